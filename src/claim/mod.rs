@@ -1,0 +1,1 @@
+//! Formulae as data, and how they are decided.

@@ -1,0 +1,52 @@
+//! The command line. Each command has a file: arguments in, library call, output.
+
+mod derive;
+mod exit;
+mod kernel;
+mod progress;
+mod release_rate;
+mod sweep;
+mod verify;
+
+use std::io::{BufWriter, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use exit::{Exit, Failure};
+
+/// Derives, checks and evaluates the energy release rate of a moving, curved crack front.
+///
+/// The shear wave speed is 1. Exit status: 0 holds, 1 does not hold, 2 bad input or usage,
+/// 3 undecided or not converged.
+#[derive(Parser)]
+#[command(name = "crackfront", version)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Verify(verify::Arguments),
+    Derive(derive::Arguments),
+    Kernel(kernel::Arguments),
+    ReleaseRate(release_rate::Arguments),
+}
+
+/// Runs the command that the process was given.
+pub fn main() -> ExitCode {
+    let command = CommandLine::parse().command;
+    let mut out = BufWriter::new(std::io::stdout());
+    let outcome = match command {
+        Command::Verify(arguments) => verify::run(&arguments, &mut out),
+        Command::Derive(arguments) => derive::run(&arguments, &mut out),
+        Command::Kernel(arguments) => kernel::run(&arguments, &mut out),
+        Command::ReleaseRate(arguments) => release_rate::run(&arguments, &mut out),
+    };
+    let flushed = out.flush().map_err(Failure::from);
+    outcome
+        .and_then(|exit| flushed.map(|()| exit))
+        .unwrap_or_else(Failure::report)
+        .into()
+}

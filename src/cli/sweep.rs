@@ -1,0 +1,1 @@
+//! Numeric flags: a number, or `start:stop:count`.

@@ -1,0 +1,1 @@
+//! The theory, derived from its governing equations.

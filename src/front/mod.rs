@@ -1,0 +1,1 @@
+//! The energy release rate on a given front.

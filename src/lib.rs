@@ -1,0 +1,15 @@
+//! Derives, checks and evaluates the energy release rate of a moving, curved crack front.
+
+mod algebra;
+mod claim;
+#[doc(hidden)]
+pub mod cli;
+mod derivation;
+pub mod front;
+pub mod kernel;
+mod model;
+mod numerics;
+mod report;
+mod table;
+
+pub use model::Model;

@@ -1,0 +1,5 @@
+//! The `crackfront` command.
+
+fn main() -> std::process::ExitCode {
+    crackfront::cli::main()
+}
