@@ -1,1 +1,3 @@
 //! Verdicts as text, JSON and JUnit.
+
+pub(crate) mod junit;

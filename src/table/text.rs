@@ -1,0 +1,208 @@
+//! Bytes to text, in the encodings that editors and spreadsheets save.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::error::{FileError, is_standard_input};
+
+const MEBIBYTE: u64 = 1 << 20;
+const TEXT_LIMIT: u64 = 16 * MEBIBYTE;
+
+/// Reads a text file of at most 16 MiB, with every line ending as `\n`. `-` is standard input.
+pub(crate) fn read_text(path: &Path) -> Result<String, FileError> {
+    decode(read_bytes(path, TEXT_LIMIT)?).map_err(|cause| FileError::new(path, cause))
+}
+
+/// Reads a file, a pipe or standard input, and refuses it if it holds more than `limit` bytes.
+pub(super) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> {
+    let unreadable =
+        |error: io::Error| FileError::new(path, format_args!("cannot read it: {error}"));
+    let too_large = || {
+        FileError::new(
+            path,
+            format_args!("larger than the limit of {} MiB", limit / MEBIBYTE),
+        )
+    };
+    let (source, length): (Box<dyn Read>, u64) = if is_standard_input(path) {
+        (Box::new(io::stdin()), 0)
+    } else {
+        let file = File::open(path).map_err(unreadable)?;
+        let length = file.metadata().map_err(unreadable)?.len();
+        (Box::new(file), length)
+    };
+    if length > limit {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::new();
+    bytes
+        .try_reserve_exact(length as usize)
+        .map_err(|error| unreadable(error.into()))?;
+    source
+        .take(limit + 1)
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)?;
+    if bytes.len() as u64 > limit {
+        return Err(too_large());
+    }
+    Ok(bytes)
+}
+
+/// Tries a byte-order mark, then UTF-16 without one, then UTF-8, then Windows-1252.
+pub(super) fn decode(bytes: Vec<u8>) -> Result<String, String> {
+    if let Some(advice) = binary_format(&bytes) {
+        return Err(advice.to_owned());
+    }
+    let declared = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
+    let mut text = match declared.or_else(|| unmarked_utf16(&bytes)) {
+        Some(encoding) if encoding != UTF_8 => encoding
+            .decode_without_bom_handling_and_without_replacement(&bytes)
+            .ok_or("its UTF-16 is cut short or damaged")?
+            .into_owned(),
+        _ => String::from_utf8(bytes).unwrap_or_else(|error| {
+            let bytes = error.as_bytes();
+            let unmarked = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+            WINDOWS_1252
+                .decode_without_bom_handling(unmarked)
+                .0
+                .into_owned()
+        }),
+    };
+    // Files joined end to end have marks in the middle too.
+    if !text.is_ascii() && text.contains('\u{feff}') {
+        text = text.replace('\u{feff}', "");
+    }
+    // DOS programs end a file with Ctrl-Z.
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    if text.contains('\r') {
+        text = with_unix_line_endings(text);
+    }
+    match text.find('\0') {
+        Some(offset) => {
+            let line = text[..offset].matches('\n').count() + 1;
+            Err(format!(
+                "line {line}: a zero byte, so this is not a text file, or it is damaged"
+            ))
+        }
+        None => Ok(text),
+    }
+}
+
+/// Formats that are often mistaken for text, and what to do about each.
+fn binary_format(bytes: &[u8]) -> Option<&'static str> {
+    const SIGNATURES: [(&[u8], &str); 8] = [
+        (
+            b"PK\x03\x04",
+            "a zip archive such as .xlsx or .npz, not text; save it as CSV",
+        ),
+        (
+            b"\xd0\xcf\x11\xe0",
+            "an Excel workbook, not text; save it as CSV",
+        ),
+        (b"\x1f\x8b", "compressed with gzip; unpack it first"),
+        (b"\x89HDF", "an HDF5 file, not text; save it as CSV"),
+        (b"MATLAB 5.0 MAT", "a MATLAB file, not text; save it as CSV"),
+        (
+            b"\x93NUMPY",
+            "a NumPy array, not text; save it as CSV with a header",
+        ),
+        (b"\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"),
+        (b"\0\0\xfe\xff", "UTF-32 text; save it as UTF-8"),
+    ];
+    SIGNATURES
+        .iter()
+        .find(|(start, _)| bytes.starts_with(start))
+        .map(|(_, advice)| *advice)
+}
+
+/// Text that is mostly ASCII has, in UTF-16, a zero in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let units = || bytes.chunks_exact(2).take(512);
+    let mostly_zero = |half: usize| {
+        2 * units()
+            .filter(|unit| unit[half] == 0 && unit[1 - half] != 0)
+            .count()
+            > units().count()
+    };
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|(half, _)| mostly_zero(*half))
+        .map(|(_, encoding)| encoding)
+}
+
+/// Works in place, since a table can be hundreds of megabytes.
+fn with_unix_line_endings(text: String) -> String {
+    let mut bytes = text.into_bytes();
+    let mut previous = 0;
+    bytes.retain_mut(|byte| {
+        let completes_crlf = previous == b'\r' && *byte == b'\n';
+        previous = *byte;
+        if *byte == b'\r' {
+            *byte = b'\n';
+        }
+        !completes_crlf
+    });
+    String::from_utf8(bytes).expect("only ASCII bytes were changed")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TEXT: &str = "µ = 1\nb = 2\n";
+
+    fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+        text.encode_utf16().flat_map(bytes).collect()
+    }
+
+    #[test]
+    fn every_encoding_and_line_ending_gives_the_same_text() {
+        for ending in ["\n", "\r\n", "\r"] {
+            let text = TEXT.replace('\n', ending);
+            let marked = format!("\u{feff}{text}");
+            for bytes in [
+                text.clone().into_bytes(),
+                marked.clone().into_bytes(),
+                format!("{text}\u{1a}").into_bytes(),
+                utf16(&text, u16::to_le_bytes),
+                utf16(&text, u16::to_be_bytes),
+                utf16(&marked, u16::to_le_bytes),
+                utf16(&marked, u16::to_be_bytes),
+                WINDOWS_1252.encode(&text).0.into_owned(),
+            ] {
+                assert_eq!(decode(bytes.clone()).as_deref(), Ok(TEXT), "{bytes:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn what_is_not_text_is_named() {
+        let mut cut = utf16(TEXT, u16::to_le_bytes);
+        cut.pop();
+        assert!(decode(cut).unwrap_err().contains("cut short"));
+        assert!(
+            decode(b"PK\x03\x04abc".to_vec())
+                .unwrap_err()
+                .contains(".xlsx")
+        );
+        assert!(
+            decode(b"abc\ndef\0\0".to_vec())
+                .unwrap_err()
+                .starts_with("line 2")
+        );
+    }
+
+    #[test]
+    fn a_file_past_the_limit_is_refused() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        file.as_file().set_len(TEXT_LIMIT + 1).unwrap();
+        assert!(
+            read_text(file.path())
+                .unwrap_err()
+                .to_string()
+                .contains("16 MiB")
+        );
+    }
+}
