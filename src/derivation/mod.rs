@@ -1,1 +1,3 @@
 //! The theory, derived from its governing equations.
+
+pub(crate) mod recursion;
