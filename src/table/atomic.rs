@@ -85,7 +85,7 @@ impl Write for AtomicFile {
     }
 }
 
-pub(super) fn unwritable(path: &Path, error: &io::Error) -> FileError {
+fn unwritable(path: &Path, error: &io::Error) -> FileError {
     FileError::new(path, format_args!("cannot write it: {error}"))
 }
 

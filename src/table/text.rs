@@ -10,14 +10,24 @@ use super::error::{FileError, is_standard_input};
 
 const MEBIBYTE: u64 = 1 << 20;
 const TEXT_LIMIT: u64 = 16 * MEBIBYTE;
+const DATA_LIMIT: u64 = 2048 * MEBIBYTE;
 
 /// Reads a text file of at most 16 MiB, with every line ending as `\n`. `-` is standard input.
 pub(crate) fn read_text(path: &Path) -> Result<String, FileError> {
-    decode(read_bytes(path, TEXT_LIMIT)?).map_err(|cause| FileError::new(path, cause))
+    text_of(path, read_bytes(path, TEXT_LIMIT)?)
+}
+
+/// Reads a table or an array of at most 2 GiB.
+pub(super) fn read_data(path: &Path) -> Result<Vec<u8>, FileError> {
+    read_bytes(path, DATA_LIMIT)
+}
+
+pub(super) fn text_of(path: &Path, bytes: Vec<u8>) -> Result<String, FileError> {
+    decode(bytes).map_err(|cause| FileError::new(path, cause))
 }
 
 /// Reads a file, a pipe or standard input, and refuses it if it holds more than `limit` bytes.
-pub(super) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> {
+fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> {
     let unreadable =
         |error: io::Error| FileError::new(path, format_args!("cannot read it: {error}"));
     let too_large = || {
@@ -40,10 +50,16 @@ pub(super) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> 
     bytes
         .try_reserve_exact(length as usize)
         .map_err(|error| unreadable(error.into()))?;
+    // An endless device of zeros is turned away here, not at the limit.
+    let mut source = source.take(limit + 1);
     source
-        .take(limit + 1)
+        .by_ref()
+        .take(4096)
         .read_to_end(&mut bytes)
         .map_err(unreadable)?;
+    if bytes.iter().any(|byte| *byte != 0) {
+        source.read_to_end(&mut bytes).map_err(unreadable)?;
+    }
     if bytes.len() as u64 > limit {
         return Err(too_large());
     }
@@ -51,7 +67,7 @@ pub(super) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> 
 }
 
 /// Tries a byte-order mark, then UTF-16 without one, then UTF-8, then Windows-1252.
-pub(super) fn decode(bytes: Vec<u8>) -> Result<String, String> {
+fn decode(bytes: Vec<u8>) -> Result<String, String> {
     if let Some(advice) = binary_format(&bytes) {
         return Err(advice.to_owned());
     }

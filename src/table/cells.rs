@@ -1,0 +1,267 @@
+//! Text to lines, and lines to cells.
+//!
+//! A CSV parser would not do: cells may be parted by runs of spaces, and a complex number may
+//! hold a space or a comma.
+
+use super::number::is_placeholder;
+
+/// Titles and comments may fill this many lines above a table.
+pub(super) const PREAMBLE_LIMIT: usize = 1000;
+
+/// A line that is not blank. A quoted cell can carry it over several lines of the file.
+#[derive(Clone, Copy)]
+pub(super) struct Line<'a> {
+    /// Counted from 1, as an editor does.
+    pub(super) number: usize,
+    /// Without its comment marker.
+    pub(super) text: &'a str,
+    pub(super) is_comment: bool,
+}
+
+/// The lines of a text, without those that hold only spaces and separators.
+#[derive(Clone)]
+pub(super) struct Lines<'a> {
+    rest: &'a str,
+    number: usize,
+}
+
+impl<'a> Lines<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        Self {
+            rest: text,
+            number: 0,
+        }
+    }
+
+    /// The lines that are not comments, from line `first` on.
+    pub(super) fn data_from(text: &'a str, first: usize) -> impl Iterator<Item = Line<'a>> + Clone {
+        Self::new(text).filter(move |line| line.number >= first && !line.is_comment)
+    }
+}
+
+impl<'a> Iterator for Lines<'a> {
+    type Item = Line<'a>;
+
+    fn next(&mut self) -> Option<Line<'a>> {
+        while !self.rest.is_empty() {
+            self.number += 1;
+            let number = self.number;
+            let mut end = self.rest.find('\n').unwrap_or(self.rest.len());
+            let comment = comment(&self.rest[..end]);
+            if comment.is_none() && self.rest[..end].contains('"') {
+                end = end_of_record(self.rest).unwrap_or(end);
+                self.number += self.rest[..end].matches('\n').count();
+            }
+            let text = comment.unwrap_or(&self.rest[..end]);
+            self.rest = self.rest.get(end + 1..).unwrap_or_default();
+            if !text
+                .chars()
+                .all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"'))
+            {
+                return Some(Line {
+                    number,
+                    text,
+                    is_comment: comment.is_some(),
+                });
+            }
+        }
+        None
+    }
+}
+
+fn comment(line: &str) -> Option<&str> {
+    let line = line.trim_start();
+    let marked = line.starts_with(['#', '%', '!']) || line.starts_with("//");
+    (marked && !starts_with_placeholder(line)).then(|| {
+        line.trim_start_matches(['#', '%', '!', '/'])
+            .trim_start_matches(' ')
+    })
+}
+
+/// A spreadsheet's `#N/A` is a missing value, not a comment.
+fn starts_with_placeholder(text: &str) -> bool {
+    text.split([',', ';', '\t', ' '])
+        .next()
+        .is_some_and(is_placeholder)
+}
+
+/// The first line ending outside quotes, unless a quote is left open.
+fn end_of_record(text: &str) -> Option<usize> {
+    let bytes = text.as_bytes();
+    let mut at = 0;
+    while at < bytes.len() && bytes[at] != b'\n' {
+        if bytes[at] == b'"' && (at == 0 || b",;\t ".contains(&bytes[at - 1])) {
+            at += quoted_length(&bytes[at..])?;
+        } else {
+            at += 1;
+        }
+    }
+    Some(at)
+}
+
+/// The length of the quoted cell that starts `bytes`, quotes included.
+fn quoted_length(bytes: &[u8]) -> Option<usize> {
+    let mut at = 1;
+    loop {
+        at += bytes[at..].iter().position(|byte| *byte == b'"')? + 1;
+        match bytes.get(at) {
+            Some(b'"') => at += 1,
+            None | Some(b',' | b';' | b'\t' | b' ' | b'\n') => return Some(at),
+            Some(_) => return None,
+        }
+    }
+}
+
+/// What parts the cells of a line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Separator {
+    Comma,
+    Semicolon,
+    Tab,
+    /// Any run of spaces and tabs.
+    Spaces,
+}
+
+impl Separator {
+    pub(super) const ALL: [Self; 4] = [Self::Comma, Self::Semicolon, Self::Tab, Self::Spaces];
+
+    /// The cells of `line`, without the empty ones at its end.
+    pub(super) fn cells(self, line: &str) -> Vec<&str> {
+        let mut cells = Vec::new();
+        self.split(line, &mut cells);
+        cells.truncate(filled_length(&cells));
+        cells
+    }
+
+    /// Replaces `cells` with those of `line`, trimmed and unquoted.
+    pub(super) fn split<'a>(self, line: &'a str, cells: &mut Vec<&'a str>) {
+        cells.clear();
+        let separator = match self {
+            Self::Comma => b',',
+            Self::Semicolon => b';',
+            Self::Tab => b'\t',
+            Self::Spaces => return split_at_spaces(line, cells),
+        };
+        let mut rest = line;
+        loop {
+            rest = rest.trim_start_matches(' ');
+            let end = cell_length(rest, |byte| byte == separator);
+            if end == rest.len() {
+                return cells.push(unquoted(without_comment(rest)));
+            }
+            cells.push(unquoted(&rest[..end]));
+            rest = &rest[end + 1..];
+        }
+    }
+}
+
+/// The number of cells up to the last that holds something.
+pub(super) fn filled_length(cells: &[&str]) -> usize {
+    cells
+        .iter()
+        .rposition(|cell| !cell.is_empty())
+        .map_or(0, |last| last + 1)
+}
+
+/// Says how a row differs in width from what `model` leads one to expect.
+pub(super) fn ragged(found: usize, expected: usize, model: &str, is_last: bool) -> String {
+    let hint = if found < expected && is_last {
+        "; the file seems to be truncated"
+    } else {
+        ""
+    };
+    let noun = if found == 1 { "cell" } else { "cells" };
+    format!("{found} {noun}, but {model} has {expected}{hint}")
+}
+
+fn cell_length(text: &str, ends: impl Fn(u8) -> bool) -> usize {
+    /// Bounds the search for a closing bracket, so that splitting stays linear.
+    const LONGEST_COMPLEX_NUMBER: usize = 160;
+    let bytes = text.as_bytes();
+    let enclosed = match bytes.first() {
+        Some(b'"') => quoted_length(bytes),
+        Some(b'(') => bytes
+            .iter()
+            .take(LONGEST_COMPLEX_NUMBER)
+            .position(|byte| *byte == b')'),
+        _ => None,
+    };
+    let start = enclosed.unwrap_or(0);
+    bytes[start..]
+        .iter()
+        .position(|byte| ends(*byte))
+        .map_or(bytes.len(), |length| start + length)
+}
+
+fn split_at_spaces<'a>(line: &'a str, cells: &mut Vec<&'a str>) {
+    let word_length = |text: &str| cell_length(text, |byte| byte.is_ascii_whitespace());
+    let mut rest = line.trim();
+    while !rest.is_empty() && (!rest.starts_with('#') || starts_with_placeholder(rest)) {
+        let mut end = word_length(rest);
+        // MATLAB prints one number as `1.0 + 2.0i`.
+        if let Some(tail) = rest[end..]
+            .trim_start()
+            .strip_prefix(['+', '-'])
+            .filter(|tail| tail.starts_with(' '))
+        {
+            let tail = tail.trim_start();
+            let imaginary = &tail[..word_length(tail)];
+            if imaginary.ends_with(['i', 'j', 'I']) || imaginary.ends_with("im") {
+                end = rest.len() - tail.len() + imaginary.len();
+            }
+        }
+        cells.push(unquoted(&rest[..end]));
+        rest = rest[end..].trim_start();
+    }
+}
+
+fn without_comment(cell: &str) -> &str {
+    match cell.find('#') {
+        Some(at) if cell[..at].ends_with([' ', '\t']) && !cell.starts_with('"') => &cell[..at],
+        _ => cell,
+    }
+}
+
+fn unquoted(cell: &str) -> &str {
+    let cell = cell.trim();
+    cell.strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'))
+        .map_or(cell, str::trim)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn separators_inside_a_cell_do_not_split_it() {
+        assert_eq!(
+            Separator::Comma.cells(r#"1, "a,""b""", (1.0,2.0) ,,3 # note"#),
+            ["1", r#"a,""b"""#, "(1.0,2.0)", "", "3"]
+        );
+        assert_eq!(
+            Separator::Spaces.cells(" 1 \t -2  1.0 - 2.0i ( 1, 2) #N/A # note"),
+            ["1", "-2", "1.0 - 2.0i", "( 1, 2)", "#N/A"]
+        );
+        assert_eq!(Separator::Tab.cells("\t1\t\t2\t"), ["", "1", "", "2"]);
+    }
+
+    #[test]
+    fn lines_keep_the_numbers_that_an_editor_shows() {
+        let text = "5\" bar\n\n,,\n# note\n1,\"two\nlines\"\n#N/A,2\n\"open\n3";
+        let lines: Vec<_> = Lines::new(text)
+            .map(|line| (line.number, line.is_comment))
+            .collect();
+        assert_eq!(
+            lines,
+            [
+                (1, false),
+                (4, true),
+                (5, false),
+                (7, false),
+                (8, false),
+                (9, false)
+            ]
+        );
+    }
+}

@@ -1,0 +1,374 @@
+//! Tables whose columns are found by name.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use num_complex::Complex64;
+
+use super::cells::{Line, Lines, PREAMBLE_LIMIT, Separator, filled_length, ragged};
+use super::error::{FileError, Quoted};
+use super::heading::{headings, is_unit, spellings, unit_of_length};
+use super::number::{self, DecimalMark, is_numeric, is_placeholder};
+use super::text::{read_data, text_of};
+
+/// The columns that a reader knows. `Display` gives each one's proper heading.
+pub(crate) trait Column: Copy + Eq + Display {
+    /// The headings to suggest when a file has none that is known.
+    const EXPECTED: &str;
+
+    /// The column that a heading means. The heading comes as lower-case letters and digits.
+    fn recognise(spelling: &str) -> Option<Self>;
+}
+
+/// A file with a header, whose rows are parsed as they are visited.
+pub(crate) struct Table<C> {
+    path: PathBuf,
+    text: String,
+    header: Header<C>,
+    mark: DecimalMark,
+}
+
+/// A line that may be the header, and the layout that follows from it.
+pub(super) struct Header<C> {
+    line: usize,
+    is_comment: bool,
+    headings: Vec<String>,
+    units: Vec<String>,
+    known: Vec<(C, usize)>,
+    /// Of the rows: `numpy.savetxt` lets it differ from the header's.
+    separator: Separator,
+    first_row: usize,
+    /// Whether the next line has as many cells, with a number under a known heading.
+    fits: bool,
+}
+
+impl<C: Column> Header<C> {
+    /// Tells the header from the titles and comments around it.
+    pub(super) fn find(text: &str) -> Option<Self> {
+        let mut best: Option<Self> = None;
+        let mut lines = Lines::new(text);
+        for _ in 0..PREAMBLE_LIMIT {
+            let Some(line) = lines.next() else { break };
+            if best
+                .as_ref()
+                .is_some_and(|best| best.fits && line.number >= best.first_row)
+            {
+                break;
+            }
+            if !line.is_comment && is_plainly_data(line) {
+                break;
+            }
+            for separator in Separator::ALL {
+                if let Some(candidate) = Self::at(line, separator, lines.clone())
+                    && best
+                        .as_ref()
+                        .is_none_or(|best| candidate.merit() > best.merit())
+                {
+                    best = Some(candidate);
+                }
+            }
+        }
+        best
+    }
+
+    fn merit(&self) -> impl Ord {
+        (self.fits, self.known.len(), !self.is_comment, self.line)
+    }
+
+    fn at(line: Line, separator: Separator, below: Lines) -> Option<Self> {
+        let headings = headings(line.text, separator);
+        let recognise = |heading: &String| {
+            spellings(heading)
+                .iter()
+                .find_map(|spelling| C::recognise(spelling))
+        };
+        let known: Vec<_> = headings
+            .iter()
+            .enumerate()
+            .filter_map(|(index, heading)| Some((recognise(heading)?, index)))
+            .collect();
+        // `V = 0.5` is a note, not a header.
+        if headings
+            .iter()
+            .filter(|heading| is_numeric(heading))
+            .count()
+            >= known.len()
+        {
+            return None;
+        }
+        let mut header = Self {
+            line: line.number,
+            is_comment: line.is_comment,
+            headings,
+            units: Vec::new(),
+            known,
+            separator,
+            first_row: usize::MAX,
+            fits: false,
+        };
+        for row in below.take(PREAMBLE_LIMIT).filter(|row| !row.is_comment) {
+            let cells = separator.cells(row.text);
+            let is_units = !cells.iter().any(|cell| is_numeric(cell))
+                && header
+                    .known
+                    .iter()
+                    .all(|(_, index)| cells.get(*index).is_none_or(|cell| is_unit(cell)));
+            if is_units && header.units.is_empty() {
+                header.units = cells.into_iter().map(str::to_owned).collect();
+                continue;
+            }
+            let fitting = [separator]
+                .into_iter()
+                .chain(Separator::ALL)
+                .find(|separator| header.fits_row(row, *separator));
+            (header.first_row, header.fits, header.separator) =
+                (row.number, fitting.is_some(), fitting.unwrap_or(separator));
+            break;
+        }
+        Some(header)
+    }
+
+    fn fits_row(&self, row: Line, separator: Separator) -> bool {
+        let mut cells = Vec::new();
+        separator.split(row.text, &mut cells);
+        self.spans(&cells)
+            && self
+                .known
+                .iter()
+                .any(|(_, index)| is_numeric(cells[*index]))
+    }
+
+    fn spans(&self, cells: &[&str]) -> bool {
+        (filled_length(cells)..=cells.len()).contains(&self.headings.len())
+    }
+
+    /// Whether this is surely a header, and not a title that happens to hold a column's name.
+    pub(super) fn is_certain(&self, columns: usize) -> bool {
+        let is_sentence =
+            self.separator == Separator::Spaces && self.headings.len() > self.known.len();
+        if self.fits {
+            self.known.len() + 1 >= columns
+        } else {
+            self.known.len() >= columns && !self.is_comment && !is_sentence
+        }
+    }
+
+    /// Of two headings for one column, such as `t` and `T`, keeps the one that is spelled properly.
+    fn settle_duplicates(&mut self) -> Result<(), String> {
+        let is_proper = |(column, index): &(C, usize)| self.headings[*index] == column.to_string();
+        let mut kept: Vec<(C, usize)> = Vec::new();
+        let (proper, loose): (Vec<_>, Vec<_>) = self.known.iter().copied().partition(is_proper);
+        for entry in proper.into_iter().chain(loose) {
+            match kept.iter().find(|(column, _)| *column == entry.0) {
+                None => kept.push(entry),
+                Some(earlier) if is_proper(earlier) && !is_proper(&entry) => {}
+                Some((column, index)) => {
+                    let (first, second) = (
+                        Quoted(&self.headings[*index]),
+                        Quoted(&self.headings[entry.1]),
+                    );
+                    return Err(format!(
+                        "columns {} ({first}) and {} ({second}) both mean `{column}`; rename one",
+                        index + 1,
+                        entry.1 + 1
+                    ));
+                }
+            }
+        }
+        kept.sort_by_key(|(_, index)| *index);
+        self.known = kept;
+        Ok(())
+    }
+}
+
+/// A long line of numbers alone. No header is looked for below one, which spares a wide matrix.
+fn is_plainly_data(line: Line) -> bool {
+    Separator::ALL.into_iter().any(|separator| {
+        let cells = separator.cells(line.text);
+        cells.len() > 8 && cells.into_iter().all(is_numeric)
+    })
+}
+
+impl<C: Column> Table<C> {
+    pub(crate) fn read(path: &Path) -> Result<Self, FileError> {
+        let text = text_of(path, read_data(path)?)?;
+        match Header::find(&text) {
+            Some(header) => Self::new(path, text, header),
+            None if text.trim().is_empty() => Err(FileError::new(path, "the file is empty")),
+            None => Err(FileError::new(
+                path,
+                format_args!("no header line names a column such as {}", C::EXPECTED),
+            )),
+        }
+    }
+
+    pub(super) fn new(path: &Path, text: String, mut header: Header<C>) -> Result<Self, FileError> {
+        let at_line =
+            |line: usize, cause: &str| FileError::at(path, format_args!("line {line}"), cause);
+        header
+            .settle_duplicates()
+            .map_err(|cause| at_line(header.line, &cause))?;
+        if header.first_row == usize::MAX {
+            return Err(at_line(header.line, "no rows follow the header"));
+        }
+        let is_row = |line: &Line| {
+            let cells = header.separator.cells(line.text);
+            cells.len() > 1
+                && header.spans(&cells)
+                && header
+                    .known
+                    .iter()
+                    .all(|(_, index)| is_numeric(cells[*index]))
+                && is_numeric(cells[0])
+        };
+        if let Some(stray) = Lines::data_from(&text, 0)
+            .take_while(|line| line.number < header.line)
+            .find(is_row)
+        {
+            return Err(at_line(
+                stray.number,
+                &format!("a row of numbers above the header on line {}", header.line),
+            ));
+        }
+        let cells = Lines::data_from(&text, header.first_row).flat_map(|line| {
+            let cells = header.separator.cells(line.text);
+            header
+                .known
+                .iter()
+                .filter_map(move |(_, index)| cells.get(*index).copied())
+        });
+        let mark = DecimalMark::of_file(&text, header.separator, cells);
+        Ok(Self {
+            path: path.to_owned(),
+            text,
+            header,
+            mark,
+        })
+    }
+
+    /// The known columns, from left to right.
+    pub(crate) fn columns(&self) -> impl Iterator<Item = C> {
+        self.header.known.iter().map(|(column, _)| *column)
+    }
+
+    pub(crate) fn has(&self, column: C) -> bool {
+        self.index(column).is_some()
+    }
+
+    /// The headings that mean nothing to the reader.
+    pub(crate) fn unknown_headings(&self) -> impl Iterator<Item = &str> {
+        let is_unknown = |index: usize| self.header.known.iter().all(|(_, known)| *known != index);
+        let headings = self.header.headings.iter().enumerate();
+        headings
+            .filter(move |(index, heading)| is_unknown(*index) && !heading.is_empty())
+            .map(|(_, heading)| heading.as_str())
+    }
+
+    pub(super) fn unit_of_length(&self, column: C) -> Option<&'static str> {
+        let index = self.index(column)?;
+        [
+            self.header.headings.get(index),
+            self.header.units.get(index),
+        ]
+        .into_iter()
+        .flatten()
+        .find_map(|text| unit_of_length(text))
+    }
+
+    /// A fault of the header.
+    pub(crate) fn error(&self, cause: impl Display) -> FileError {
+        FileError::at(&self.path, format_args!("line {}", self.header.line), cause)
+    }
+
+    /// Visits the rows in the file's order. There is at least one.
+    pub(crate) fn for_each_row(
+        &self,
+        mut visit: impl FnMut(&Row<C>) -> Result<(), FileError>,
+    ) -> Result<(), FileError> {
+        let header_text = Lines::new(&self.text)
+            .find(|line| line.number == self.header.line)
+            .map(|line| line.text.trim());
+        let mut lines = Lines::data_from(&self.text, self.header.first_row).peekable();
+        let mut row = Row {
+            table: self,
+            line: 0,
+            cells: Vec::new(),
+        };
+        while let Some(line) = lines.next() {
+            // Files joined end to end repeat their header.
+            if Some(line.text.trim()) == header_text && row.line > 0 {
+                continue;
+            }
+            row.line = line.number;
+            self.header.separator.split(line.text, &mut row.cells);
+            if !self.header.spans(&row.cells) {
+                let (found, expected) = (filled_length(&row.cells), self.header.headings.len());
+                return Err(row.error(ragged(
+                    found,
+                    expected,
+                    "the header",
+                    lines.peek().is_none(),
+                )));
+            }
+            visit(&row)?;
+        }
+        Ok(())
+    }
+
+    fn index(&self, column: C) -> Option<usize> {
+        self.header
+            .known
+            .iter()
+            .find(|(known, _)| *known == column)
+            .map(|(_, index)| *index)
+    }
+}
+
+/// One row of a [`Table`]. A column that the table lacks reads as an empty cell.
+pub(crate) struct Row<'a, C> {
+    table: &'a Table<C>,
+    line: usize,
+    cells: Vec<&'a str>,
+}
+
+impl<C: Column> Row<'_, C> {
+    pub(crate) fn line(&self) -> usize {
+        self.line
+    }
+
+    /// A cell that must hold a finite real number.
+    pub(crate) fn real(&self, column: C) -> Result<f64, FileError> {
+        number::finite(self.cell(column), self.table.mark)
+            .map_err(|cause| self.error_in(column, cause))
+    }
+
+    /// A cell that holds any number, NaN included, or nothing. `n/a` and its like are NaN.
+    pub(crate) fn complex(&self, column: C) -> Result<Option<Complex64>, FileError> {
+        match self.cell(column) {
+            "" => Ok(None),
+            cell => match number::complex(cell, self.table.mark) {
+                Ok(value) => Ok(Some(value)),
+                Err(_) if is_placeholder(cell) => Ok(Some(f64::NAN.into())),
+                Err(cause) => Err(self.error_in(column, format_args!("{} {cause}", Quoted(cell)))),
+            },
+        }
+    }
+
+    pub(crate) fn error(&self, cause: impl Display) -> FileError {
+        FileError::at(&self.table.path, format_args!("line {}", self.line), cause)
+    }
+
+    pub(crate) fn error_in(&self, column: C, cause: impl Display) -> FileError {
+        FileError::at(
+            &self.table.path,
+            format_args!("line {}, column `{column}`", self.line),
+            cause,
+        )
+    }
+
+    fn cell(&self, column: C) -> &str {
+        self.table
+            .index(column)
+            .map_or("", |index| self.cells[index])
+    }
+}

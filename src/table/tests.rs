@@ -1,0 +1,268 @@
+//! Whole files, as people save them, through the readers and writers.
+
+use std::fs;
+
+use super::*;
+
+const TABLE: &str = "z,t,f\n0,0,0.5\n0.25,0,-1.5\n0.5,0,2\n0,0.1,3\n0.25,0.1,0.004\n0.5,0.1,5\n";
+const MATRIX: &str = "0.5,-1.5,2\n3,0.004,5\n";
+const VALUES: [f64; 6] = [0.5, -1.5, 2.0, 3.0, 0.004, 5.0];
+
+fn read(text: &str, dz: Option<f64>, dt: Option<f64>) -> Result<Samples, String> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(file.path(), text).unwrap();
+    Samples::read(file.path(), dz, dt).map_err(|error| error.to_string())
+}
+
+fn expected() -> Samples {
+    Samples {
+        z: Axis::from_zero(0.25, 3),
+        t: Axis::from_zero(0.1, 2),
+        values: VALUES.to_vec(),
+    }
+}
+
+fn respellings(text: &str) -> Vec<String> {
+    vec![
+        text.to_owned(),
+        text.trim_end().to_owned(),
+        text.replace(',', ";").replace('.', ","),
+        text.replace(',', "\t").replace('.', ","),
+        text.replace(',', " ").replace('.', ","),
+        text.replace(',', " \t  "),
+        text.replace(',', "\t\t"),
+        text.replace(',', ", "),
+        text.replace('\n', ",\n"),
+        text.replace('\n', "  # note\n\n,,\n% more\n"),
+        text.replace("0.004", "4.0D-03").replace("-1.5", "−1.5"),
+        text.lines()
+            .map(|line| format!("\"{}\"\n", line.replace(',', "\",\"").replace('.', ",")))
+            .collect(),
+        format!(
+            "sep=,\nFront f against z and t, run 3\nExported,2024-01-02\nV = 0.5\n\n# z, t and f in mm\n{text}"
+        ),
+    ]
+}
+
+#[test]
+fn a_table_reads_the_same_however_it_is_saved() {
+    let (_, rows) = TABLE.split_once('\n').unwrap();
+    let headers = [
+        "Z,T,F",
+        "z [mm],Time (µs),f_mm",
+        "z,t,f\nmm,s,mm",
+        "# z t f",
+        "z\tt\tf",
+        "#z,t,f\n# units: mm",
+        "z [mm] t [s] f [mm]",
+    ];
+    let mut texts = respellings(TABLE);
+    texts.extend(headers.map(|header| format!("{header}\n{rows}")));
+    texts.push(format!(
+        "z,t,f\n{}",
+        rows.lines().rev().collect::<Vec<_>>().join("\n")
+    ));
+    texts.push(TABLE.replace("\n0,0.1", "\nz,t,f\n0,0.1"));
+    texts.push(TABLE.replace('\n', ",\"a, b\nc\"\n"));
+    texts.push(TABLE.replace('\n', ",20\n").replacen("20", "T", 1));
+    for text in texts {
+        assert_eq!(read(&text, None, None), Ok(expected()), "{text}");
+    }
+}
+
+#[test]
+fn a_matrix_reads_the_same_however_it_is_saved() {
+    for text in respellings(MATRIX)
+        .into_iter()
+        .chain([format!("z0,z1,z2\n{MATRIX}")])
+    {
+        assert_eq!(read(&text, Some(0.25), Some(0.1)), Ok(expected()), "{text}");
+    }
+}
+
+#[test]
+fn a_fault_is_named_with_its_place() {
+    let four_times =
+        |times: [&str; 4]| format!("z,t,f\n{}", times.map(|t| format!("0,{t},1\n")).concat());
+    for (text, cause) in [
+        (
+            TABLE.replace("0.25,0,-1.5\n", ""),
+            "z = 0.25, t = 0 is missing",
+        ),
+        (TABLE.replace("0.5,0.1,5\n", ""), "truncated"),
+        (
+            TABLE.replace(".1,5\n", ""),
+            "line 7: 2 cells, but the header has 3; the file seems to be truncated",
+        ),
+        (
+            format!("{TABLE}0.25,0,7\n"),
+            "line 8: the sample at z = 0.25, t = 0 is repeated: it is also on line 3",
+        ),
+        (
+            TABLE.replace("-1.5", "NaN"),
+            "line 3, column `f`: `NaN` is not a finite number",
+        ),
+        (
+            TABLE.replace("-1.5", ""),
+            "line 3, column `f`: the cell is empty",
+        ),
+        (TABLE.replace("-1.5", "1+2j"), "not a real number"),
+        (TABLE.replace("-1.5", "-1,5"), "line 3: 4 cells"),
+        (
+            TABLE.replace("0,0,0.5", "n/a,n/a,n/a"),
+            "line 2, column `z`",
+        ),
+        (
+            TABLE.replace("\n0.25,0,", "\n#N/A,0,"),
+            "line 3, column `z`",
+        ),
+        (TABLE.replace("z,t,f", "z,t,h"), "`f` is missing"),
+        (
+            TABLE.replace("z,t,f", "z (mm),t,f (µm)"),
+            "z is in mm but f is in um",
+        ),
+        (
+            TABLE.replace('\n', ",1\n").replacen('1', "f", 1),
+            "both mean `f`",
+        ),
+        (
+            TABLE
+                .replace(',', ";")
+                .replace('.', ",")
+                .replace(";2\n", ";2.125\n"),
+            "line 4, column `f`: `2.125` may hold",
+        ),
+        (
+            format!("0,0.2,1\n{TABLE}"),
+            "line 1: a row of numbers above the header",
+        ),
+        (
+            four_times(["0", "0.1", "0.2", "0.4"]),
+            "t = 0.2 (line 4) is followed by t = 0.4 (line 5)",
+        ),
+        (
+            four_times(["0", "0.1", "0.201", "0.3"]),
+            "uneven spacing in t",
+        ),
+        (
+            four_times(["-1e308", "0", "1", "1e308"]),
+            "uneven spacing in t",
+        ),
+        ("z,t,f\n".to_owned(), "no rows"),
+        (String::new(), "empty"),
+        (MATRIX.to_owned(), "--dz is missing"),
+        (
+            MATRIX.replace(",5\n", ""),
+            "line 2: 2 cells, but line 1 has 3",
+        ),
+        (
+            MATRIX.replace("0.5,-1.5", "x,y"),
+            "line 1, column 1: `x` is not a number",
+        ),
+        (MATRIX.replace("0.004", "inf"), "line 2, column 2"),
+        ("0,1,2\n0.5,0.5,0.5\n".to_owned(), "column labels"),
+    ] {
+        let message = read(&text, None, None).expect_err(&text);
+        assert!(message.contains(cause), "{text}\n{message}");
+    }
+    assert!(
+        read(TABLE, Some(0.3), None)
+            .unwrap_err()
+            .contains("the step in the column `z` is 0.25")
+    );
+    assert!(
+        read(MATRIX, Some(0.3), Some(-1.0))
+            .unwrap_err()
+            .contains("--dt must be positive")
+    );
+}
+
+#[test]
+fn rounded_coordinates_are_still_even() {
+    let step = std::f64::consts::TAU / 64.0;
+    let formats: [fn(f64) -> String; 3] = [
+        |z| format!("{z:.3}"),
+        |z| format!("{z:.4e}"),
+        |z| f64::from(z as f32).to_string(),
+    ];
+    for format in formats {
+        let rows: String = (0..64)
+            .map(|index| format(f64::from(index) * step) + ",0,1\n")
+            .collect();
+        let found = read(&format!("z,t,f\n{rows}"), None, None).unwrap().z;
+        assert_eq!(found.len(), 64);
+        assert!((found.step() - step).abs() < 1e-5);
+    }
+}
+
+#[test]
+fn scattered_points_do_not_allocate_the_grid_that_they_span() {
+    let rows: String = (0..50_000)
+        .map(|index| format!("{index},{index},1\n"))
+        .collect();
+    assert!(
+        read(&format!("z,t,f\n{rows}"), None, None)
+            .unwrap_err()
+            .contains("z = 1, t = 0 is missing")
+    );
+}
+
+#[test]
+fn what_is_written_reads_back_and_a_caller_can_name_a_bad_value() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, place) in [
+        ("out.csv", "line 1, column 2"),
+        ("out.NPY", "row 1, column 2"),
+    ] {
+        let path = folder.path().join(name);
+        let mut writer = TableWriter::create_matrix(&path, 2, 3).unwrap();
+        VALUES.chunks(3).for_each(|row| writer.row(row).unwrap());
+        assert!(!path.exists());
+        writer.finish().unwrap();
+        let matrix = Matrix::read(&path).unwrap();
+        let message = matrix
+            .require(|value| value > 0.0, "is not positive")
+            .unwrap_err()
+            .to_string();
+        assert!(
+            message.contains(place) && message.ends_with("-1.5 is not positive"),
+            "{message}"
+        );
+        assert_eq!(matrix.into_values(), VALUES);
+    }
+    let array = npyz::NpyFile::new(fs::File::open(folder.path().join("out.NPY")).unwrap()).unwrap();
+    assert_eq!(array.shape(), [2, 3]);
+    assert_eq!(array.into_vec::<f64>().unwrap(), VALUES);
+}
+
+#[test]
+fn a_writer_refuses_nan_and_a_short_array() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("out.npy");
+    let mut writer = TableWriter::create(&path, &["x"], 2).unwrap();
+    assert!(writer.row(&[f64::NAN]).is_err());
+    assert!(writer.finish().is_err());
+    assert!(!path.exists());
+}
+
+#[test]
+fn mangled_files_never_panic() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let alphabet: Vec<char> = ",;\t \n\"()#+-.eDij019µ−（".chars().collect();
+    let mut accepted = 0;
+    for _ in 0..2000 {
+        let mut text: Vec<char> = if random.bool() { TABLE } else { MATRIX }.chars().collect();
+        for _ in 0..random.usize(1..6) {
+            text.insert(
+                random.usize(..text.len()),
+                alphabet[random.usize(..alphabet.len())],
+            );
+        }
+        if let Ok(samples) = read(&String::from_iter(text), Some(0.25), Some(0.1)) {
+            assert_eq!(samples.values.len(), samples.z.len() * samples.t.len());
+            assert!(samples.values.iter().all(|value| value.is_finite()));
+            accepted += 1;
+        }
+    }
+    assert!(accepted > 0);
+}

@@ -1,0 +1,135 @@
+//! Tables of numbers, written row by row as CSV or `.npy`.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::atomic::AtomicFile;
+use super::error::FileError;
+use super::npy;
+use super::number::Shortest;
+
+/// Writes numbers that round-trip, and refuses any that is not finite.
+///
+/// A file appears only at [`finish`](Self::finish). It is `.npy` if its name ends so, or else CSV.
+pub(crate) struct TableWriter<'a> {
+    sink: Sink<'a>,
+    columns: usize,
+    /// The rows that a `.npy` header has promised, or nothing for CSV.
+    array_rows: Option<usize>,
+    rows_written: usize,
+    bytes: Vec<u8>,
+}
+
+enum Sink<'a> {
+    Stream(&'a mut dyn Write),
+    File(AtomicFile),
+}
+
+impl<'a> TableWriter<'a> {
+    /// CSV on a stream such as standard output. The header goes out with the first row.
+    pub(crate) fn to_stream(stream: &'a mut dyn Write, header: &[impl AsRef<str>]) -> Self {
+        Self {
+            sink: Sink::Stream(stream),
+            columns: header.len(),
+            array_rows: None,
+            rows_written: 0,
+            bytes: header_line(header),
+        }
+    }
+
+    /// A table of exactly `rows` rows. As `.npy` it is a matrix with the header's columns.
+    pub(crate) fn create(
+        path: &Path,
+        header: &[impl AsRef<str>],
+        rows: usize,
+    ) -> Result<Self, FileError> {
+        Self::open(path, header_line(header), rows, header.len())
+    }
+
+    /// A matrix with no header, as [`Matrix`](super::Matrix) and [`Samples`](super::Samples) read.
+    pub(crate) fn create_matrix(
+        path: &Path,
+        rows: usize,
+        columns: usize,
+    ) -> Result<Self, FileError> {
+        Self::open(path, Vec::new(), rows, columns)
+    }
+
+    fn open(
+        path: &Path,
+        header_line: Vec<u8>,
+        rows: usize,
+        columns: usize,
+    ) -> Result<Self, FileError> {
+        let array_rows = names_an_array(path).then_some(rows);
+        let bytes = array_rows.map_or(header_line, |rows| npy::header(rows, columns));
+        Ok(Self {
+            sink: Sink::File(AtomicFile::create(path)?),
+            columns,
+            array_rows,
+            rows_written: 0,
+            bytes,
+        })
+    }
+
+    pub(crate) fn row(&mut self, values: &[f64]) -> io::Result<()> {
+        debug_assert_eq!(values.len(), self.columns);
+        self.rows_written += 1;
+        if let Some(column) = values.iter().position(|value| !value.is_finite()) {
+            return Err(io::Error::other(format!(
+                "row {}, column {} is {}",
+                self.rows_written,
+                column + 1,
+                values[column]
+            )));
+        }
+        if self.array_rows.is_some() {
+            self.bytes
+                .extend(values.iter().flat_map(|value| value.to_le_bytes()));
+        } else {
+            let mut buffer = zmij::Buffer::new();
+            for value in values {
+                self.bytes
+                    .extend_from_slice(Shortest(*value).spell(&mut buffer).as_bytes());
+                self.bytes.push(b',');
+            }
+            self.bytes.pop();
+            self.bytes.push(b'\n');
+        }
+        self.send()
+    }
+
+    pub(crate) fn finish(mut self) -> io::Result<()> {
+        if let Some(rows) = self.array_rows.filter(|rows| *rows != self.rows_written) {
+            return Err(io::Error::other(format!(
+                "an array of {rows} rows was given {}",
+                self.rows_written
+            )));
+        }
+        self.send()?;
+        match self.sink {
+            Sink::Stream(stream) => stream.flush(),
+            Sink::File(file) => file.finish().map_err(io::Error::other),
+        }
+    }
+
+    fn send(&mut self) -> io::Result<()> {
+        match &mut self.sink {
+            Sink::Stream(stream) => stream.write_all(&self.bytes)?,
+            Sink::File(file) => file.write_all(&self.bytes)?,
+        }
+        self.bytes.clear();
+        Ok(())
+    }
+}
+
+/// Whether a file of this name is written as `.npy`.
+pub(crate) fn names_an_array(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("npy"))
+}
+
+fn header_line(header: &[impl AsRef<str>]) -> Vec<u8> {
+    let names: Vec<&str> = header.iter().map(AsRef::as_ref).collect();
+    (names.join(",") + "\n").into_bytes()
+}
