@@ -28,6 +28,6 @@ pub(crate) use multiplier::Multiplier;
 pub(crate) use names::{Operator, Side, Symbol, indexed};
 pub(crate) use plane_waves::{Mode, PlaneWaves};
 pub(crate) use print::Notation;
-pub(crate) use series::{Ring, Series};
+pub(crate) use series::{Ring, Series, binomial};
 pub(crate) use sum::Sum;
 pub(crate) use word::{Factor, Word};

@@ -1,10 +1,29 @@
 //! Substitution in sums, and their variations with respect to the front.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
-use super::{Factor, Operator, Sum, Word};
+use super::{Factor, Operator, Sum, Symbol, Word};
 
 impl Sum {
+    /// The operators that occur, at any depth.
+    pub(crate) fn operators(&self) -> BTreeSet<Operator> {
+        let mut operators = BTreeSet::new();
+        for (word, _) in self.words() {
+            word.visit_operators(&mut |operator| operators.extend([operator]));
+        }
+        operators
+    }
+
+    /// The sum with each of `symbols` set to zero.
+    pub(crate) fn without(&self, symbols: &[Symbol]) -> Sum {
+        let kept = self
+            .terms()
+            .filter(|term| term.symbols.iter().all(|(held, _)| !symbols.contains(held)));
+        kept.map(|term| term.to_sum()).sum()
+    }
+
     /// Rebuilds the sum from the inside out. `front` gives the value of a derivative of f, by its
     /// orders in t and z, and `applied` gives that of operators on their rebuilt argument.
     pub(crate) fn rewrite(

@@ -101,3 +101,11 @@ impl<R> Index<usize> for Series<R> {
         &self.0[n]
     }
 }
+
+/// The binomial coefficient, for any rational `top`.
+pub(crate) fn binomial(top: impl Into<RBig>, count: u32) -> RBig {
+    let top = top.into();
+    (0..count).fold(RBig::ONE, |product, j| {
+        product * (&top - RBig::from(j)) / RBig::from(j + 1)
+    })
+}

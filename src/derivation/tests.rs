@@ -1,0 +1,1 @@
+//! The derivation against known results and its own invariants.
