@@ -5,6 +5,7 @@ mod claim;
 #[doc(hidden)]
 pub mod cli;
 mod derivation;
+mod export;
 pub mod front;
 pub mod kernel;
 mod model;

@@ -13,6 +13,7 @@
 //! Π in the scalar theory, and Pₙ, Qₙ and πₙ in Mode I.
 
 mod catalogue;
+pub(crate) mod document;
 pub(crate) mod field;
 pub(crate) mod history;
 pub(crate) mod inner;
@@ -21,8 +22,11 @@ pub(crate) mod matching;
 pub(crate) mod measure;
 mod operators;
 pub(crate) mod outer;
+mod packed;
+pub(crate) mod presentation;
 pub(crate) mod recursion;
 pub(crate) mod release_rate;
+pub(crate) mod steps;
 #[cfg(test)]
 mod tests;
 pub(crate) mod wiener_hopf;
