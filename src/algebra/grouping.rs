@@ -12,13 +12,25 @@ use super::{Sum, Symbol, Word};
 #[derive(Clone, Debug)]
 pub(crate) struct Group<'a> {
     pub(crate) rational: RBig,
-    pub(crate) speed_power: i32,
-    pub(crate) alpha_power: i32,
+    speed_power: i32,
+    alpha_power: i32,
     /// Coprime integers, from V⁰ up, the first positive. Neither V nor 1 − V² divides it.
     pub(crate) polynomial: Vec<IBig>,
     /// Powers of the other symbols.
-    pub(crate) constants: Vec<(Symbol, i32)>,
+    constants: Vec<(Symbol, i32)>,
     pub(crate) word: &'a Word,
+}
+
+impl Group<'_> {
+    /// The powers of symbols that stand outside the polynomial, none of them zero.
+    pub(crate) fn powers(&self) -> impl Iterator<Item = (Symbol, i32)> {
+        let speeds = [
+            (Symbol::V, self.speed_power),
+            (Symbol::Alpha, self.alpha_power),
+        ];
+        let all = speeds.into_iter().chain(self.constants.iter().copied());
+        all.filter(|&(_, power)| power != 0)
+    }
 }
 
 impl Sum {

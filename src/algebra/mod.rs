@@ -24,6 +24,7 @@ mod tests;
 mod word;
 
 pub(crate) use coefficient::ratio;
+pub(crate) use grouping::Group;
 pub(crate) use multiplier::Multiplier;
 pub(crate) use names::{Operator, Side, Symbol, indexed};
 pub(crate) use plane_waves::{Mode, PlaneWaves};

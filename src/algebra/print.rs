@@ -41,15 +41,7 @@ impl Notation {
         below.extend((!divisor.is_one()).then(|| divisor.to_string()));
         let numbers = above.len();
 
-        let speeds = [
-            (Symbol::V, group.speed_power),
-            (Symbol::Alpha, group.alpha_power),
-        ];
-        for &(symbol, power) in speeds
-            .iter()
-            .chain(&group.constants)
-            .filter(|(_, power)| *power != 0)
-        {
+        for (symbol, power) in group.powers() {
             let side = if power > 0 { &mut above } else { &mut below };
             side.push(self.power(self.symbol(symbol), power.unsigned_abs().into()));
         }

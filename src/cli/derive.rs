@@ -5,7 +5,7 @@ use super::progress;
 use crate::Model;
 use crate::derivation::presentation::{Form, Presentation};
 use crate::derivation::{self, Quantity, steps};
-use crate::export::{Derived, document};
+use crate::export::{Derived, Language, code, document};
 
 /// Print closed forms, derived from the governing equations
 ///
@@ -16,6 +16,7 @@ use crate::export::{Derived, document};
   crackfront derive B32 dG2 H2
   crackfront derive C52 --steps
   crackfront derive dG3 L3 --model mode1
+  crackfront derive dG3 --model mode1 --format python > kernels.py
   crackfront derive Ku12 --model mode1 --format count")]
 pub(super) struct Arguments {
     /// A32 A52 B32 B52 C52 (scalar only); Ku1 Ks1 dG1 H1 and so on for each order; or an operator,
@@ -50,6 +51,18 @@ enum Format {
     Json,
     /// The number of terms alone
     Count,
+    /// A self-contained Python function for the kernel of order n at n modes (k, omega)
+    Python,
+    /// The same in C99
+    C,
+    /// The same in Rust
+    Rust,
+}
+
+impl From<code::Error> for Failure {
+    fn from(error: code::Error) -> Self {
+        Self::bad_input(error)
+    }
 }
 
 impl From<derivation::Error> for Failure {
@@ -93,6 +106,9 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, F
             let results = results.collect::<Result<Vec<_>, _>>()?;
             document::write_json(&results, arguments.model, arguments.form, out)?;
         }
+        Format::Python => arguments.export(results, Language::Python, out)?,
+        Format::C => arguments.export(results, Language::C, out)?,
+        Format::Rust => arguments.export(results, Language::Rust, out)?,
     }
     Ok(Exit::Success)
 }
@@ -109,10 +125,22 @@ impl Arguments {
             }
             steps::check(quantity, self.model)?;
         }
-        if self.format != Format::Count {
-            request.check_writable()?;
+        match self.format {
+            Format::Count => {}
+            Format::Text | Format::Latex | Format::Json => request.check_writable()?,
+            Format::Python | Format::C | Format::Rust => code::check(quantity, self.model)?,
         }
         Ok(request)
+    }
+
+    fn export(
+        &self,
+        results: impl Iterator<Item = Result<Derived, Failure>>,
+        language: Language,
+        out: &mut impl Write,
+    ) -> Result<(), Failure> {
+        let results = results.collect::<Result<Vec<_>, _>>()?;
+        Ok(out.write_all(code::source(&results, self.model, language)?.as_bytes())?)
     }
 
     fn derive(&self, request: Presentation) -> Result<Derived, Failure> {
