@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::number::Shortest;
+use super::number::{Shortest, tidy};
 
 /// The coordinates of the samples in z or in t: at least one, evenly spaced and increasing.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,7 +21,9 @@ impl Axis {
     /// 0, `step`, 2·`step`, ….
     pub(crate) fn from_zero(step: f64, count: usize) -> Self {
         Self {
-            coordinates: (0..count).map(|index| tidy(index as f64 * step)).collect(),
+            coordinates: (0..count)
+                .map(|index| tidy(index as f64 * step, index as f64 * step))
+                .collect(),
             step,
         }
     }
@@ -77,7 +79,7 @@ impl Axis {
     pub(super) fn adopt_step(&mut self, step: f64) -> Result<(), Shortest> {
         let intervals = (self.len() - 1) as f64;
         if (step - self.step).abs() * intervals > self.tolerance().max(1e-4 * step * intervals) {
-            return Err(Shortest(tidy(self.step)));
+            return Err(Shortest(tidy(self.step, self.largest())));
         }
         self.step = step;
         Ok(())
@@ -85,10 +87,7 @@ impl Axis {
 
     /// How far rounding, to the digits printed or to single precision, can have moved a coordinate.
     fn tolerance(&self) -> f64 {
-        let largest = self
-            .coordinates
-            .iter()
-            .fold(0.0, |largest: f64, value| largest.max(value.abs()));
+        let largest = self.largest();
         let digits = self
             .coordinates
             .iter()
@@ -99,6 +98,12 @@ impl Axis {
         (0.99 * last_digit)
             .max(2.0 * f64::from(f32::EPSILON) * largest)
             .min(0.05 * self.step)
+    }
+
+    fn largest(&self) -> f64 {
+        self.coordinates[0]
+            .abs()
+            .max(self.coordinates[self.len() - 1].abs())
     }
 
     fn worst_gap(&self) -> Uneven {
@@ -114,17 +119,7 @@ impl Axis {
             .unwrap_or(&self.coordinates);
         Uneven {
             neighbours: [pair[0], pair[1]],
-            usual_step: tidy(usual_step),
+            usual_step: tidy(usual_step, self.largest()),
         }
-    }
-}
-
-/// The short decimal that `value` misses only by rounding, as 3 × 0.1 misses 0.3; or else `value`.
-pub(crate) fn tidy(value: f64) -> f64 {
-    let short: f64 = format!("{value:.11e}").parse().unwrap_or(value);
-    if (short - value).abs() <= 4.0 * f64::EPSILON * value.abs() {
-        short
-    } else {
-        value
     }
 }

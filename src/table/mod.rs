@@ -19,11 +19,11 @@ mod text;
 mod writer;
 
 pub(crate) use atomic::{AtomicFile, write_atomically};
-pub(crate) use axis::{Axis, tidy};
+pub(crate) use axis::Axis;
 pub(crate) use error::{FileError, Quoted};
 pub(crate) use matrix::Matrix;
 pub(crate) use named::{Column, Row, Table};
-pub(crate) use number::Shortest;
+pub(crate) use number::{Shortest, tidy};
 pub(crate) use samples::Samples;
 pub(crate) use text::read_text;
 pub(crate) use writer::{TableWriter, names_an_array};

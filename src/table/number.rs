@@ -25,6 +25,18 @@ impl fmt::Display for Shortest {
     }
 }
 
+/// The short decimal that `value` misses only by rounding, as 3 × 0.1 misses 0.3; or else `value`.
+///
+/// `scale` is the size of the numbers that it was computed from.
+pub(crate) fn tidy(value: f64, scale: f64) -> f64 {
+    let unit = 10f64.powi((9.0 - scale.log10().floor()) as i32);
+    // Up to 1e22 a power of ten is exact, and so the quotient is correctly rounded.
+    let short = (value * unit).round() / unit;
+    let is_rounding =
+        (1.0..=1e22).contains(&unit) && (short - value).abs() <= 4.0 * f64::EPSILON * scale;
+    if is_rounding { short } else { value }
+}
+
 /// What the rest of a file shows its decimal mark to be. It decides only cells such as `1,234`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum DecimalMark {
