@@ -10,7 +10,10 @@ pub struct Run {
 }
 
 pub fn crackfront(arguments: &[&str]) -> Run {
-    let output = Command::new(env!("CARGO_BIN_EXE_crackfront")).args(arguments).output().unwrap();
+    let output = Command::new(env!("CARGO_BIN_EXE_crackfront"))
+        .args(arguments)
+        .output()
+        .unwrap();
     Run {
         status: output.status.code().expect("the process was not killed"),
         stdout: String::from_utf8(output.stdout).unwrap(),
@@ -30,6 +33,10 @@ impl Run {
     #[track_caller]
     pub fn is_refused_with(&self, cause: &str) {
         assert_eq!(self.status, 2, "{}{}", self.stdout, self.stderr);
-        assert!(self.stderr.contains(cause), "no {cause:?} in: {}", self.stderr);
+        assert!(
+            self.stderr.contains(cause),
+            "no {cause:?} in: {}",
+            self.stderr
+        );
     }
 }
