@@ -1,1 +1,14 @@
 //! Numerical methods that know no fracture mechanics.
+
+pub(crate) mod bessel;
+mod big;
+pub(crate) mod complex;
+pub(crate) mod decimal;
+pub(crate) mod gauss;
+mod per_type;
+mod real;
+pub(crate) mod root;
+pub(crate) mod tanh_sinh;
+
+pub(crate) use big::Big;
+pub(crate) use real::Real;
