@@ -1,0 +1,283 @@
+//! Integrals over μ of functions of the causal root r = √(k²(η² − V²) − ω²).
+
+use num_complex::Complex;
+use num_traits::{One, Zero};
+
+use super::Side;
+use super::cut::{Arm, Cut, Demand, Point, resolution};
+use super::measure::squares_apart;
+use super::precise::PreciseCrack;
+use crate::numerics::{Real, complex};
+
+/// A wavenumber and a frequency, scaled so that neither exceeds 1.
+#[derive(Clone, Debug)]
+pub(super) struct Mode<R> {
+    /// max(|k|, |ω|), which they were divided by.
+    pub(super) scale: R,
+    pub(super) k_squared: R,
+    pub(super) omega: R,
+    /// r² at the slowest wave speed.
+    pub(super) at_slowest: R,
+    /// r² at η = b.
+    pub(super) at_b: R,
+}
+
+/// One wave speed of the rule for a mode.
+pub(super) struct Sample<R> {
+    pub(super) eta: R,
+    /// η² − V².
+    pub(super) d: R,
+    pub(super) root: Complex<R>,
+    pub(super) mass: R,
+}
+
+impl<R: Real> Mode<R> {
+    #[inline(always)]
+    pub(super) fn new(crack: &PreciseCrack<R>, k: &R, omega: &R) -> Self {
+        let scale = if k.abs() < omega.abs() {
+            omega.abs()
+        } else {
+            k.abs()
+        };
+        let (k_squared, omega) = if scale.is_zero() {
+            (R::one(), R::zero())
+        } else {
+            ((k.clone() / &scale).square(), omega.clone() / &scale)
+        };
+        let radicand = |d: &R| k_squared.clone() * d - omega.square();
+        Self {
+            at_slowest: radicand(&crack.d_slowest),
+            at_b: radicand(&crack.d_b),
+            scale,
+            k_squared,
+            omega,
+        }
+    }
+
+    /// The causal root of r²: √(1 − s²) = i sign(s) √(s² − 1) for |s| > 1.
+    #[inline(always)]
+    pub(super) fn root(&self, radicand: &R) -> Complex<R> {
+        let size = radicand.abs().sqrt();
+        if *radicand < R::zero() {
+            Complex::new(R::zero(), self.signed(size))
+        } else {
+            size.into()
+        }
+    }
+
+    /// `value` times the sign of ω.
+    #[inline(always)]
+    pub(super) fn signed(&self, value: R) -> R {
+        if self.omega < R::zero() {
+            -value
+        } else {
+            value
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn at_a(&self, cut: &Cut<R>) -> R {
+        self.k_squared.clone() * cut.span() + &self.at_b
+    }
+
+    /// Calls `visit(arm, r² at its origin, demand)` for arms that cover the cut, split where r = 0.
+    #[inline(always)]
+    pub(super) fn each_arm(
+        &self,
+        cut: &Cut<R>,
+        order: usize,
+        mut visit: impl FnMut(&Arm<R>, &R, Demand),
+    ) {
+        let at_a = self.at_a(cut);
+        let least = self.k_squared.to_f64() * resolution::<R>().powi(2);
+        let mut cover = |arms: [Arm<R>; 2], radicands: [&R; 2]| {
+            for (arm, radicand) in arms.iter().zip(radicands) {
+                let branch = -radicand.to_f64() / self.k_squared.to_f64();
+                visit(
+                    arm,
+                    radicand,
+                    Demand {
+                        branch,
+                        ..Demand::of_order(order)
+                    },
+                );
+            }
+        };
+        if self.at_b.to_f64() >= -least || at_a.to_f64() <= least {
+            return cover(cut.arms(), [&self.at_b, &at_a]);
+        }
+        let (above_b, below_a) = (
+            -self.at_b.clone() / &self.k_squared,
+            at_a.clone() / &self.k_squared,
+        );
+        let below_two = if above_b < below_a {
+            R::one() - &above_b
+        } else {
+            below_a.clone() + &cut.a.below_two
+        };
+        let kink = Point {
+            above_b,
+            below_a,
+            below_two,
+        };
+        cover(
+            Arm::between(&cut.b, &kink, &kink.above_b),
+            [&self.at_b, &R::zero()],
+        );
+        cover(
+            Arm::between(&kink, &cut.a, &kink.below_a),
+            [&R::zero(), &at_a],
+        );
+    }
+}
+
+impl<R: Real> PreciseCrack<R> {
+    #[inline(always)]
+    pub(super) fn slowest_sample(&self, mode: &Mode<R>) -> Sample<R> {
+        let atom = &self.medium.slowest;
+        Sample {
+            eta: atom.eta.clone(),
+            d: self.d_slowest.clone(),
+            root: mode.root(&mode.at_slowest),
+            mass: atom.mass.clone(),
+        }
+    }
+
+    /// The atom at a, which the scalar theory lacks.
+    #[inline(always)]
+    pub(super) fn fastest_sample(&self, mode: &Mode<R>) -> Option<Sample<R>> {
+        self.medium.solid.as_ref().map(|solid| Sample {
+            eta: solid.a.clone(),
+            d: self.d_b.clone() + solid.cut.span(),
+            root: mode.root(&mode.at_a(&solid.cut)),
+            mass: solid.cut.mass_at_a.clone(),
+        })
+    }
+
+    /// Visits the rule for all of μ but its slowest atom.
+    fn each_faster_sample(&self, mode: &Mode<R>, order: usize, mut visit: impl FnMut(Sample<R>)) {
+        let Some(solid) = &self.medium.solid else {
+            return;
+        };
+        mode.each_arm(&solid.cut, order, |arm, radicand, demand| {
+            solid.cut.along(arm, demand, |shift, mass| {
+                let root = mode.root(&(shift.clone() * &mode.k_squared + radicand));
+                let above_b = shift + &arm.origin.above_b;
+                visit(Sample {
+                    eta: (R::one() + &above_b).sqrt(),
+                    d: above_b + &self.d_b,
+                    root,
+                    mass,
+                });
+            });
+        });
+        self.fastest_sample(mode).map(visit);
+    }
+
+    /// ∫ f dμ.
+    fn over_mode(
+        &self,
+        mode: &Mode<R>,
+        order: usize,
+        f: impl Fn(&Sample<R>) -> Complex<R>,
+    ) -> Complex<R> {
+        let mut sum = Complex::zero();
+        self.each_faster_sample(mode, order, |sample| sum = f(&sample) * sample.mass + &sum);
+        let slowest = self.slowest_sample(mode);
+        f(&slowest) * slowest.mass + sum
+    }
+
+    /// n ∫ η r d⁻ⁿ dμ, before the mode's scale is put back.
+    pub(super) fn scaled_multiplier(&self, n: usize, mode: &Mode<R>) -> Complex<R> {
+        self.over_mode(mode, n, |at| {
+            at.root.clone() * (at.eta.clone() / at.d.powi(n as i32))
+        }) * R::from_f64(n as f64)
+    }
+
+    /// ∫ η (−k²/(iω + r))ⁿ dμ, the multiplier of I₁ or I₂ with its local terms cancelled exactly.
+    pub(super) fn history_multiplier(&self, n: usize, mode: &Mode<R>) -> Complex<R> {
+        let i_omega = Complex::new(R::zero(), mode.omega.clone());
+        let factor = -mode.k_squared.clone() * &mode.scale;
+        let f = |at: &Sample<R>| {
+            complex::powi(&(at.root.clone() + &i_omega), -(n as i32)) * at.eta.clone()
+        };
+        self.over_mode(mode, n, f) * factor.powi(n as i32)
+    }
+
+    /// y± = (−iωV ∓ ηr)/d, where the factor Υ± has its zero or branch point in p = iq.
+    fn branch_point(&self, side: Side, mode: &Mode<R>, at: &Sample<R>) -> Complex<R> {
+        let drift = Complex::new(R::zero(), -mode.omega.clone() * &self.speed);
+        let spread = at.root.clone() * at.eta.clone();
+        match side {
+            Side::Plus => (drift - spread) / at.d.clone(),
+            // The two parts cancel as V → η, but y₊y₋ = (ω² − η²k²)/d does not.
+            Side::Minus if !spread.im.is_zero() => {
+                let product = mode.omega.square() - at.eta.square() * &mode.k_squared;
+                Complex::new(R::zero(), product / (spread.im - drift.im))
+            }
+            Side::Minus => (drift + spread) / at.d.clone(),
+        }
+    }
+
+    /// Λ₁ … Λ_order from ±log(1 + Σ Λₙ/pⁿ) = ∫ log(1 − y±/p) dμ.
+    pub(super) fn factor_series(
+        &self,
+        side: Side,
+        mode: &Mode<R>,
+        order: usize,
+    ) -> Vec<Complex<R>> {
+        let sign = R::from_f64(if side == Side::Plus { 1.0 } else { -1.0 });
+        let whole = |n: usize| R::from_f64(n as f64);
+        let mut moments = vec![Complex::<R>::zero(); order];
+        self.each_faster_sample(mode, order, |at| {
+            let y = self.branch_point(side, mode, &at);
+            let mut power = Complex::from(-at.mass * &sign);
+            for moment in &mut moments {
+                power = power * &y;
+                *moment = &*moment + &power;
+            }
+        });
+        let mut faster = vec![Complex::<R>::one()];
+        for n in 1..=order {
+            faster.push(convolve(&moments[..n], &faster) / whole(n));
+        }
+        // The slowest atom is the factor (1 − y/p)^(±mass). Its logarithm can dwarf the result.
+        let at = self.slowest_sample(mode);
+        let (y, exponent) = (self.branch_point(side, mode, &at), at.mass * sign);
+        let mut slowest = vec![Complex::<R>::one()];
+        for n in 1..=order {
+            slowest.push(&slowest[n - 1] * &y * ((whole(n - 1) - &exponent) / whole(n)));
+        }
+        (1..=order)
+            .map(|n| convolve(&slowest[..=n], &faster[..=n]) * mode.scale.powi(n as i32))
+            .collect()
+    }
+
+    /// The root of Pₙ in 0 < s ≤ √(c² − V²).
+    pub(super) fn real_root(&self, n: usize) -> Option<R> {
+        // The slowest wave's r is the unknown, which unfolds the branch point at the top.
+        let top = self.d_slowest.sqrt();
+        let s = |r: &R| squares_apart(&top, r).abs().sqrt();
+        let gap = squares_apart(&R::one(), &self.medium.slowest.eta);
+        let kernel = |r: &R| {
+            let mode = Mode {
+                scale: R::one(),
+                k_squared: R::one(),
+                omega: s(r),
+                at_slowest: r.square(),
+                at_b: r.square() + &gap,
+            };
+            self.scaled_multiplier(n, &mode).re
+        };
+        crate::numerics::root::bracketed(kernel, R::zero(), top.clone()).map(|r| s(&r))
+    }
+}
+
+/// Σ first[j] × second[len − 1 − j].
+fn convolve<R: Real>(first: &[Complex<R>], second: &[Complex<R>]) -> Complex<R> {
+    first
+        .iter()
+        .zip(second.iter().rev())
+        .map(|(x, y)| x * y)
+        .sum()
+}
