@@ -170,8 +170,8 @@ fn bad_requests_are_refused_before_anything_is_printed() {
         ("Ku13 --model mode1", "stops at order 12"),
         ("Ku15 --model mode1 --format count", "stops at order 14"),
         (
-            "Ku99999999999999999999 --model mode1 --format count",
-            "stops at order 14",
+            "Ku99999999999999999999",
+            "`Ku99999999999999999999` is past the limit",
         ),
         ("Lambda11p", "stops at order 10"),
         ("dG6 --steps", "stops at order 5"),

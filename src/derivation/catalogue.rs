@@ -26,6 +26,8 @@ pub(crate) enum Error {
         "`{0}` belongs to the scalar theory's inner solution, and Mode I has no such coefficient"
     )]
     ScalarOnly(String),
+    #[error("`{0}` is past the limit: no form of it can be derived at such an order")]
+    PastEveryLimit(String),
     #[error("`{name}` is past the limit: the index of an operator is at most {limit}")]
     IndexPastLimit { name: String, limit: u32 },
     #[error("`{name}` is past the limit: in the {model} theory, {what} stops at order {limit}")]
@@ -59,7 +61,7 @@ impl Quantity {
             (1..=LOADED_ORDER).flat_map(|j| (0..=j).map(move |letter| Self::Inner { j, letter }));
         let not_in_a_basis =
             |operator: &Operator| !matches!(operator, Operator::Pi | Operator::P(_));
-        (order("Ku").map(|n| Self::Intensity(Side::Minus, n)))
+        let quantity = (order("Ku").map(|n| Self::Intensity(Side::Minus, n)))
             .or_else(|| order("Ks").map(|n| Self::Intensity(Side::Plus, n)))
             .or_else(|| order("dG").map(Self::ReleaseRate))
             .or_else(|| order("H").map(Self::History))
@@ -69,7 +71,11 @@ impl Quantity {
                     .map(Self::Operator)
             })
             .or_else(|| inner.find(|quantity| quantity.to_string() == name))
-            .ok_or_else(|| Error::UnknownName(name.to_owned()))
+            .ok_or_else(|| Error::UnknownName(name.to_owned()))?;
+        if quantity.order() == u32::MAX as usize {
+            return Err(Error::PastEveryLimit(name.to_owned()));
+        }
+        Ok(quantity)
     }
 
     /// The order of the derivation that gives it.

@@ -13,7 +13,7 @@ use super::{Error, Quantity};
 use crate::Model;
 use crate::algebra::{Multiplier, Operator, Ring, Series, Side, Sum, Symbol, ratio};
 
-/// The highest order of K that is written out in Λₙ. It takes 60 MB of text.
+/// The highest order of K that is written out in Λₙ. It takes 50 MB of text.
 const MAX_WRITTEN_ORDER: usize = 12;
 
 /// Which operators a closed form is written in.
@@ -90,12 +90,17 @@ impl Presentation {
         let order = self.quantity.order();
         match self.route {
             Route::Canonical => {
-                // Lower orders are needed on the way, and are kept.
-                if let Quantity::ReleaseRate(_) | Quantity::History(_) = self.quantity {
-                    for lower in 1..order {
-                        Quantity::ReleaseRate(lower).canonical(self.model)?;
-                        solved(lower);
+                // Lower orders cost little, are kept, and mark the progress.
+                for lower in 1..order {
+                    match self.quantity {
+                        Quantity::Intensity(side, _) => Quantity::Intensity(side, lower),
+                        Quantity::ReleaseRate(_) | Quantity::History(_) => {
+                            Quantity::ReleaseRate(lower)
+                        }
+                        Quantity::Inner { .. } | Quantity::Operator(_) => break,
                     }
+                    .canonical(self.model)?;
+                    solved(lower);
                 }
                 self.quantity.canonical(self.model)
             }

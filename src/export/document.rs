@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
 use super::Derived;
@@ -154,29 +155,60 @@ pub(crate) fn write_json(
     form: Form,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let results: Vec<_> = results.iter().map(result_json).collect();
-    let document =
-        json!({ "version": JSON_VERSION, "model": model, "form": form, "results": results });
+    let results = results.iter().map(ResultJson::new).collect();
+    let document = DocumentJson {
+        version: JSON_VERSION,
+        model,
+        form,
+        results,
+    };
     serde_json::to_writer_pretty(&mut *out, &document)?;
     writeln!(out)
 }
 
-fn result_json(derived: &Derived) -> Value {
-    let terms = derived.value.terms().map(|term| {
-        let symbols: Map<_, _> = term.symbols.iter().map(|(symbol, power)| (symbol.to_string(), json!(power))).collect();
-        json!({ "coefficient": term.coefficient.to_string(), "symbols": symbols, "word": Notation::Text.word(term.word) })
-    });
-    let mut result = json!({
-        "name": derived.quantity.to_string(),
-        "text": Notation::Text.sum(&derived.value),
-        "latex": Notation::Latex.sum(&derived.value),
-        "count": derived.value.groups().len(),
-        "terms": terms.collect::<Vec<_>>(),
-    });
-    if !derived.steps.is_empty() {
-        result["steps"] = derived.steps.iter().map(section_json).collect();
+#[derive(Serialize)]
+struct DocumentJson<'a> {
+    version: u32,
+    model: Model,
+    form: Form,
+    results: Vec<ResultJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct ResultJson<'a> {
+    name: String,
+    text: String,
+    latex: String,
+    count: usize,
+    #[serde(serialize_with = "serialize_terms")]
+    terms: &'a Sum,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    steps: Vec<Value>,
+}
+
+impl<'a> ResultJson<'a> {
+    fn new(derived: &'a Derived) -> Self {
+        Self {
+            name: derived.quantity.to_string(),
+            text: Notation::Text.sum(&derived.value),
+            latex: Notation::Latex.sum(&derived.value),
+            count: derived.value.groups().len(),
+            terms: &derived.value,
+            steps: derived.steps.iter().map(section_json).collect(),
+        }
     }
-    result
+}
+
+/// One term at a time, as there can be half a million.
+fn serialize_terms<S: Serializer>(sum: &Sum, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(sum.terms().map(|term| {
+        let powers = term.symbols.iter();
+        let symbols: Map<_, _> = powers
+            .map(|(symbol, power)| (symbol.to_string(), json!(power)))
+            .collect();
+        let word = Notation::Text.word(term.word);
+        json!({ "coefficient": term.coefficient.to_string(), "symbols": symbols, "word": word })
+    }))
 }
 
 fn section_json(section: &Section) -> Value {
