@@ -8,6 +8,7 @@ mod derivation;
 mod export;
 pub mod front;
 pub mod kernel;
+mod kernel_table;
 mod model;
 mod numerics;
 mod report;

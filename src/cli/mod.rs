@@ -1,8 +1,10 @@
 //! The command line. Each command has a file: arguments in, library call, output.
 
+mod crack;
 mod derive;
 mod exit;
 mod kernel;
+mod kernel_inputs;
 mod progress;
 mod release_rate;
 mod sweep;

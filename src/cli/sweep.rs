@@ -3,32 +3,40 @@
 use std::str::FromStr;
 
 use super::exit::Failure;
+use crate::kernel_table::ROW_LIMIT;
 use crate::table::{Quoted, tidy};
-
-/// The most rows that the ranges of one command may ask for.
-pub(super) const ROW_LIMIT: usize = 10_000_000;
 
 /// Evenly spaced finite numbers with both ends included, or just one.
 ///
 /// Give its flag `allow_hyphen_values = true`, so that `-1:1:5` and `-1e-3` are taken as values.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Sweep {
     start: f64,
     stop: f64,
     count: usize,
+    /// A single number with every digit that was typed.
+    typed: Option<String>,
 }
 
 impl Sweep {
-    pub(super) fn len(self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.count
     }
 
-    pub(super) fn values(self) -> Vec<f64> {
+    pub(super) fn values(&self) -> Vec<f64> {
         (0..self.count).map(|index| self.value(index)).collect()
     }
 
+    pub(super) fn ends(&self) -> [f64; 2] {
+        [self.start, self.stop]
+    }
+
+    pub(super) fn typed(&self) -> Option<&str> {
+        self.typed.as_deref()
+    }
+
     /// The number, where `flag` cannot take a range for the `reason` given.
-    pub(super) fn single(self, flag: &str, reason: &str) -> Result<f64, Failure> {
+    pub(super) fn single(&self, flag: &str, reason: &str) -> Result<f64, Failure> {
         match self.count {
             1 => Ok(self.start),
             _ => Err(Failure::bad_input(format_args!(
@@ -37,7 +45,7 @@ impl Sweep {
         }
     }
 
-    fn value(self, index: usize) -> f64 {
+    pub(super) fn value(&self, index: usize) -> f64 {
         let (done, left) = (index as f64, (self.count - 1 - index) as f64);
         if index == 0 || self.start == self.stop {
             return self.start;
@@ -62,6 +70,7 @@ impl From<f64> for Sweep {
             start: value,
             stop: value,
             count: 1,
+            typed: None,
         }
     }
 }
@@ -71,7 +80,12 @@ impl FromStr for Sweep {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let [start, stop, count] = match text.split(':').collect::<Vec<_>>()[..] {
-            [value] => return number(value).map(Self::from),
+            [value] => {
+                return Ok(Self {
+                    typed: Some(value.trim().replace('−', "-")),
+                    ..number(value)?.into()
+                });
+            }
             [start, stop, count] => [start, stop, count],
             _ => return Err("expected a number or start:stop:count".to_owned()),
         };
@@ -85,6 +99,7 @@ impl FromStr for Sweep {
                 start,
                 stop,
                 count: count as usize,
+                typed: None,
             }),
             _ => Err(format!(
                 "the count in start:stop:count is a number of points, 1 or more, not {}",
@@ -108,7 +123,7 @@ pub(super) fn number(text: &str) -> Result<f64, String> {
 }
 
 /// The number of rows in a table of every combination of `sweeps`, if it is within the limit.
-pub(super) fn row_count(sweeps: impl IntoIterator<Item = Sweep>) -> Result<usize, Failure> {
+pub(super) fn row_count<'a>(sweeps: impl IntoIterator<Item = &'a Sweep>) -> Result<usize, Failure> {
     let rows: f64 = sweeps.into_iter().map(|sweep| sweep.count as f64).product();
     if rows > ROW_LIMIT as f64 {
         return Err(Failure::bad_input(format_args!(

@@ -366,7 +366,8 @@ impl<C: Column> Row<'_, C> {
         )
     }
 
-    fn cell(&self, column: C) -> &str {
+    /// The cell as it is written.
+    pub(crate) fn cell(&self, column: C) -> &str {
         self.table
             .index(column)
             .map_or("", |index| self.cells[index])

@@ -33,7 +33,7 @@ impl<'a> TableWriter<'a> {
             columns: header.len(),
             array_rows: None,
             rows_written: 0,
-            bytes: header_line(header),
+            bytes: csv_line(header),
         }
     }
 
@@ -43,7 +43,7 @@ impl<'a> TableWriter<'a> {
         header: &[impl AsRef<str>],
         rows: usize,
     ) -> Result<Self, FileError> {
-        Self::open(path, header_line(header), rows, header.len())
+        Self::open(path, csv_line(header), rows, header.len())
     }
 
     /// A matrix with no header, as [`Matrix`](super::Matrix) and [`Samples`](super::Samples) read.
@@ -72,31 +72,49 @@ impl<'a> TableWriter<'a> {
         })
     }
 
-    pub(crate) fn row(&mut self, values: &[f64]) -> io::Result<()> {
-        debug_assert_eq!(values.len(), self.columns);
+    /// Takes `f64`s, or `Option<f64>`s whose `None` is an empty cell of CSV.
+    pub(crate) fn row(&mut self, cells: &[impl Copy + Into<Option<f64>>]) -> io::Result<()> {
+        debug_assert_eq!(cells.len(), self.columns);
         self.rows_written += 1;
-        if let Some(column) = values.iter().position(|value| !value.is_finite()) {
-            return Err(io::Error::other(format!(
-                "row {}, column {} is {}",
-                self.rows_written,
-                column + 1,
-                values[column]
-            )));
-        }
-        if self.array_rows.is_some() {
-            self.bytes
-                .extend(values.iter().flat_map(|value| value.to_le_bytes()));
-        } else {
-            let mut buffer = zmij::Buffer::new();
-            for value in values {
-                self.bytes
-                    .extend_from_slice(Shortest(*value).spell(&mut buffer).as_bytes());
-                self.bytes.push(b',');
+        let mut buffer = zmij::Buffer::new();
+        for (column, cell) in (1..).zip(cells) {
+            match ((*cell).into(), self.array_rows) {
+                (Some(value), Some(_)) if value.is_finite() => {
+                    self.bytes.extend(value.to_le_bytes())
+                }
+                (Some(value), None) if value.is_finite() => self
+                    .bytes
+                    .extend_from_slice(Shortest(value).spell(&mut buffer).as_bytes()),
+                (None, None) => {}
+                _ => {
+                    return Err(io::Error::other(format!(
+                        "row {}, column {column} is not a finite number",
+                        self.rows_written
+                    )));
+                }
             }
-            self.bytes.pop();
-            self.bytes.push(b'\n');
+            if self.array_rows.is_none() {
+                self.bytes
+                    .push(if column < cells.len() { b',' } else { b'\n' });
+            }
         }
         self.send()
+    }
+
+    /// A row of CSV whose numbers are already spelled, or left empty.
+    pub(crate) fn spelled_row(&mut self, cells: &[String]) -> io::Result<()> {
+        debug_assert!(cells.len() == self.columns && self.array_rows.is_none());
+        self.rows_written += 1;
+        self.bytes.extend(csv_line(cells));
+        self.send()
+    }
+
+    /// Empties a stream's buffer, so that no half of a line is left under a progress bar.
+    pub(crate) fn flush(&mut self) -> io::Result<()> {
+        match &mut self.sink {
+            Sink::Stream(stream) => stream.flush(),
+            Sink::File(_) => Ok(()),
+        }
     }
 
     pub(crate) fn finish(mut self) -> io::Result<()> {
@@ -129,7 +147,7 @@ pub(crate) fn names_an_array(path: &Path) -> bool {
         .is_some_and(|extension| extension.eq_ignore_ascii_case("npy"))
 }
 
-fn header_line(header: &[impl AsRef<str>]) -> Vec<u8> {
-    let names: Vec<&str> = header.iter().map(AsRef::as_ref).collect();
+fn csv_line(cells: &[impl AsRef<str>]) -> Vec<u8> {
+    let names: Vec<&str> = cells.iter().map(AsRef::as_ref).collect();
     (names.join(",") + "\n").into_bytes()
 }
