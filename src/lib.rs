@@ -4,6 +4,7 @@ mod algebra;
 mod claim;
 #[doc(hidden)]
 pub mod cli;
+mod compare;
 mod derivation;
 mod export;
 pub mod front;

@@ -144,7 +144,7 @@ impl Rows {
             if points.len() == ROW_LIMIT {
                 return Err(row.error(format_args!("more than the limit of {ROW_LIMIT} rows")));
             }
-            points.push((row.line(), source.point(row)?));
+            points.push((row.line(), source.point(row, names)?));
             if arguments.digits.is_some() && typed.len() <= DIGITS_ROW_LIMIT {
                 typed.push(Point(Input::ALL.map(|input| {
                     let cell = row.cell(input).replace(['d', 'D'], "e").replace(',', ".");

@@ -1,5 +1,6 @@
 //! The command line. Each command has a file: arguments in, library call, output.
 
+mod compare;
 mod crack;
 mod derive;
 mod exit;
@@ -33,6 +34,7 @@ enum Command {
     Verify(verify::Arguments),
     Derive(derive::Arguments),
     Kernel(kernel::Arguments),
+    Compare(compare::Arguments),
     ReleaseRate(release_rate::Arguments),
 }
 
@@ -44,6 +46,7 @@ pub fn main() -> ExitCode {
         Command::Verify(arguments) => verify::run(&arguments, &mut out),
         Command::Derive(arguments) => derive::run(&arguments, &mut out),
         Command::Kernel(arguments) => kernel::run(&arguments, &mut out),
+        Command::Compare(arguments) => compare::run(&arguments, &mut out),
         Command::ReleaseRate(arguments) => release_rate::run(&arguments, &mut out),
     };
     let flushed = out.flush().map_err(Failure::from);

@@ -142,10 +142,18 @@ impl Source {
         })
     }
 
-    pub(crate) fn point<C: Column + From<Input>>(&self, row: &Row<C>) -> Result<Point, FileError> {
+    /// The row's inputs. Only the cells that these kernels use are read, so others may be empty.
+    pub(crate) fn point<C: Column + From<Input>>(
+        &self,
+        row: &Row<C>,
+        names: &[Name],
+    ) -> Result<Point, FileError> {
         let mut point = Point(self.flags.0.map(Option::unwrap_or_default));
         point[Input::Nu] = self.flags[Input::Nu].unwrap_or(DEFAULT_NU);
-        for &input in &self.columns {
+        let is_used = |input: &Input| {
+            matches!(input, Input::Nu | Input::Speed) || names.iter().any(|name| name.needs(*input))
+        };
+        for input in self.columns.iter().copied().filter(is_used) {
             point[input] = row.real(C::from(input))?;
             if let Some(flag) = self.flags[input].filter(|flag| *flag != point[input]) {
                 let (cell, flag) = (Shortest(point[input]), Shortest(flag));

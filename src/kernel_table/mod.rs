@@ -69,11 +69,7 @@ impl Evaluator {
             .map(|(index, point)| self.crack(point).map_err(|error| (index, error)));
         let cracks: Vec<_> = cracks.collect::<Result<_, _>>()?;
         let row = |index: usize| {
-            let value = |name: &Name| {
-                name.quantity()
-                    .map(|input| points[index][*input])
-                    .evaluate(&*cracks[index])
-            };
+            let value = |name: &Name| name.at(&cracks[index], &points[index]);
             names
                 .iter()
                 .map(value)

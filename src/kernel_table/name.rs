@@ -3,9 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Input;
+use num_complex::Complex64;
+
+use super::{Input, Point};
 use crate::Model;
-use crate::kernel::{MAX_ORDER, Quantity, Side};
+use crate::kernel::{Crack, Error, MAX_ORDER, Quantity, Side};
 use crate::table::Quoted;
 
 /// A kernel without its arguments.
@@ -76,6 +78,11 @@ impl Name {
             Self::A2 => Quantity::A2 { k, t },
             Self::Lambda(n, side) => Quantity::Lambda { side, n, k, omega },
         }
+    }
+
+    /// The value, or `None` for a root that does not exist.
+    pub(crate) fn at(self, crack: &Crack, point: &Point) -> Result<Option<Complex64>, Error> {
+        self.quantity().map(|input| point[*input]).evaluate(crack)
     }
 
     /// Whether the kernel depends on an input other than ν.

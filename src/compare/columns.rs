@@ -1,0 +1,127 @@
+//! Which columns of a user's table are inputs, and which hold kernels.
+
+use std::fmt;
+
+use num_complex::Complex64;
+
+use crate::kernel_table::{Input, Name};
+use crate::table::{Column, FileError, Row, Table};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Heading {
+    Input(Input),
+    Whole(Name),
+    Real(Name),
+    Imaginary(Name),
+}
+
+impl From<Input> for Heading {
+    fn from(input: Input) -> Self {
+        Self::Input(input)
+    }
+}
+
+impl fmt::Display for Heading {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Input(input) => write!(formatter, "{input}"),
+            Self::Whole(Name::K) => write!(formatter, "k(V)"),
+            Self::Whole(name) => write!(formatter, "{name}"),
+            Self::Real(name) => write!(formatter, "{name}_re"),
+            Self::Imaginary(name) => write!(formatter, "{name}_im"),
+        }
+    }
+}
+
+impl Column for Heading {
+    const EXPECTED: &str = "V, s, P1 or A2, so there is nothing to compare";
+
+    fn recognise(spelling: &str) -> Option<Self> {
+        let part = |words: [&str; 2]| {
+            let names = words
+                .into_iter()
+                .flat_map(|word| [spelling.strip_suffix(word), spelling.strip_prefix(word)]);
+            names.flatten().find_map(Name::spelled)
+        };
+        Input::recognise(spelling)
+            .map(Self::Input)
+            .or_else(|| {
+                Name::spelled(if spelling == "kv" { "k" } else { spelling }).map(Self::Whole)
+            })
+            .or_else(|| part(["re", "real"]).map(Self::Real))
+            .or_else(|| part(["im", "imag"]).map(Self::Imaginary))
+    }
+}
+
+/// The one or two columns that hold a kernel.
+pub(super) struct KernelColumns {
+    pub(super) name: Name,
+    first: Heading,
+    /// Whether `first` holds the whole value, and not just its real part.
+    is_whole: bool,
+}
+
+impl KernelColumns {
+    /// The kernels in a table, from left to right.
+    pub(super) fn of(table: &Table<Heading>) -> Result<Vec<Self>, FileError> {
+        let name_in = |heading| match heading {
+            Heading::Input(_) => None,
+            Heading::Whole(name) | Heading::Real(name) | Heading::Imaginary(name) => Some(name),
+        };
+        // `k` is Freund's k(V), unless the table has a use for a wavenumber.
+        let implies_wavenumber = |heading| {
+            matches!(heading, Heading::Input(Input::T | Input::Omega))
+                || name_in(heading).is_some_and(|name| name == Name::K || name.needs(Input::K))
+        };
+        let k_is_freund_s = !table.columns().any(implies_wavenumber);
+        let mut kernels: Vec<Self> = Vec::new();
+        for heading in table.columns() {
+            if heading == Input::K.into() && k_is_freund_s {
+                kernels.push(Self {
+                    name: Name::K,
+                    first: heading,
+                    is_whole: true,
+                });
+            } else if let Some(name) =
+                name_in(heading).filter(|name| kernels.iter().all(|kernel| kernel.name != *name))
+            {
+                let (whole, real) = (Heading::Whole(name), Heading::Real(name));
+                if table.has(whole) && table.has(real) {
+                    return Err(table.error(format_args!(
+                        "both `{whole}` and `{real}` give {name}; rename one"
+                    )));
+                }
+                let first = if table.has(whole) { whole } else { real };
+                kernels.push(Self {
+                    name,
+                    first,
+                    is_whole: first == whole && !table.has(Heading::Imaginary(name)),
+                });
+            }
+        }
+        Ok(kernels)
+    }
+
+    /// The row's value and which of its two parts are given, unless neither is.
+    pub(super) fn read(
+        &self,
+        row: &Row<Heading>,
+    ) -> Result<Option<(Complex64, [bool; 2])>, FileError> {
+        if self.is_whole {
+            return Ok(row.complex(self.first)?.map(|value| (value, [true; 2])));
+        }
+        let part = |heading| match row.complex(heading)? {
+            Some(value) if value.im != 0.0 => {
+                Err(row.error_in(heading, "one part of a complex number must be real"))
+            }
+            value => Ok(value.map(|value| value.re)),
+        };
+        let (re, im) = (part(self.first)?, part(Heading::Imaginary(self.name))?);
+        Ok(re.or(im).map(|_| {
+            (
+                Complex64::new(re.unwrap_or(0.0), im.unwrap_or(0.0)),
+                [re.is_some(), im.is_some()],
+            )
+        }))
+    }
+}
