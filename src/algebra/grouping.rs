@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dashu_base::{Gcd, Signed, UnsignedAbs};
+use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 

@@ -72,7 +72,7 @@ impl<R: Ring> Series<R> {
 
     /// The exponential of a series whose constant term is 0.
     pub(crate) fn exp(&self) -> Self {
-        self.solve(|j, n| ratio(j, n))
+        self.solve(ratio)
     }
 
     /// A power of a series whose constant term is 1.
