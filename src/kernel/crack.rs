@@ -1,11 +1,14 @@
 //! The kernels of a running crack, in double precision.
 
 use std::fmt;
+use std::sync::{Arc, OnceLock};
 
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::{Error, Kernels, Medium, PreciseCrack};
+use super::frequency::Mode;
+use super::time_table::TimeTable;
+use super::{Error, Kernels, Medium, PreciseCrack, vector};
 
 /// One of the two Wiener–Hopf factors of Υ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,11 +28,17 @@ pub enum Side {
 pub struct Crack {
     medium: Medium,
     precise: PreciseCrack<f64>,
+    /// B₁ and B₂, shared between clones.
+    tables: Arc<[OnceLock<Box<TimeTable>>; 2]>,
 }
 
 impl Crack {
     pub(super) fn new(medium: Medium, precise: PreciseCrack<f64>) -> Self {
-        Self { medium, precise }
+        Self {
+            medium,
+            precise,
+            tables: Arc::default(),
+        }
     }
 
     /// The medium that the crack runs through.
@@ -178,6 +187,24 @@ impl Kernels<f64> for Crack {
     #[inline]
     fn precise(&self) -> &PreciseCrack<f64> {
         &self.precise
+    }
+
+    #[inline]
+    fn time_profile(&self, n: u32, y: &f64) -> f64 {
+        let make = || Box::new(TimeTable::new(&self.precise, n));
+        self.tables[n as usize - 1]
+            .get_or_init(make)
+            .at(&self.precise, *y)
+    }
+
+    #[inline]
+    fn frequency_kernel(&self, n: usize, k: &f64, omega: &f64) -> Complex64 {
+        let mode = Mode::new(&self.precise, k, omega);
+        mode.scale
+            * match n {
+                1 | 2 => vector::scaled_multiplier(&self.precise, n == 2, &mode),
+                _ => self.precise.scaled_multiplier(n, &mode),
+            }
     }
 }
 

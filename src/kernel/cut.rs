@@ -132,23 +132,24 @@ pub(super) struct Cut<R> {
     pole: Complex64,
 }
 
-/// The narrowest feature in σ that can change a result.
+/// The smallest feature that can change a result, bounded so that its fourth power is still an `f64`.
 #[inline(always)]
 pub(super) fn resolution<R: Real>() -> f64 {
-    0.5f64.powi((R::BITS as i32 + 6).min(460))
+    0.5f64.powi((R::BITS as i32 + 6).min(240))
 }
 
 impl<R: Real> Cut<R> {
     pub(super) fn new(nu: &R, c_squared: f64) -> Self {
         let (one, two) = (R::one(), R::from_f64(2.0));
-        let span = one.clone() / (one.clone() - two.clone() * nu);
-        // The layer is ν² wide in σ; below the resolution it is the jump of ν = 0.
-        let has_layer = nu.to_f64().powi(2) > resolution::<R>();
-        let excess = if has_layer {
-            two.clone() * nu * &span
+        // The layer is ν² wide in σ. It becomes the jump of ν = 0 only once ν itself is negligible.
+        let has_layer = nu.to_f64().abs() > resolution::<R>();
+        let twice_nu = if has_layer {
+            two.clone() * nu
         } else {
             R::zero()
         };
+        let span = one.clone() / (one.clone() - &twice_nu);
+        let excess = twice_nu * &span;
         let a_squared = span.clone() + &one;
         Self {
             pole: next_pole(a_squared.to_f64(), excess.to_f64(), c_squared),
@@ -184,7 +185,12 @@ impl<R: Real> Cut<R> {
     #[inline(always)]
     pub(super) fn panels(&self, arm: &Arm<R>, demand: Demand) -> Panels<R> {
         let (to_b, to_a) = (-arm.origin.above_b.to_f64(), arm.origin.below_a.to_f64());
-        let real = [to_b, to_a, to_b - self.rayleigh_gap, demand.branch].map(Complex64::from);
+        let branch = if demand.branch.abs() > resolution::<R>().powi(2) {
+            demand.branch
+        } else {
+            0.0
+        };
+        let real = [to_b, to_a, to_b - self.rayleigh_gap, branch].map(Complex64::from);
         let turn = match arm.direction {
             Direction::Right => Complex64::ONE,
             Direction::Left => -Complex64::ONE,
@@ -194,7 +200,7 @@ impl<R: Real> Cut<R> {
         let mut count = 0;
         for offset in real.into_iter().chain([self.pole + to_a]) {
             let size = offset.l1_norm();
-            if size > resolution::<R>().powi(2) && size < 1e100 {
+            if size > 1e-295 && size < 1e100 {
                 singularities[count] = complex::sqrt(&(offset * turn));
                 count += 1;
             }

@@ -80,34 +80,17 @@ impl<R: Real> Mode<R> {
         self.k_squared.clone() * cut.span() + &self.at_b
     }
 
-    /// Calls `visit(arm, r² at its origin, demand)` for arms that cover the cut, split where r = 0.
+    /// Arms that cover the cut, in one pair or in two that meet where r = 0, with r² at each origin.
     #[inline(always)]
-    pub(super) fn each_arm(
-        &self,
-        cut: &Cut<R>,
-        order: usize,
-        mut visit: impl FnMut(&Arm<R>, &R, Demand),
-    ) {
-        let at_a = self.at_a(cut);
+    pub(super) fn arms(&self, cut: &Cut<R>) -> [Option<[(Arm<R>, R); 2]>; 2] {
+        let (at_b, at_a) = (self.at_b.clone(), self.at_a(cut));
+        let pair = |[lower, upper]: [Arm<R>; 2], low, high| Some([(lower, low), (upper, high)]);
         let least = self.k_squared.to_f64() * resolution::<R>().powi(2);
-        let mut cover = |arms: [Arm<R>; 2], radicands: [&R; 2]| {
-            for (arm, radicand) in arms.iter().zip(radicands) {
-                let branch = -radicand.to_f64() / self.k_squared.to_f64();
-                visit(
-                    arm,
-                    radicand,
-                    Demand {
-                        branch,
-                        ..Demand::of_order(order)
-                    },
-                );
-            }
-        };
-        if self.at_b.to_f64() >= -least || at_a.to_f64() <= least {
-            return cover(cut.arms(), [&self.at_b, &at_a]);
+        if at_b.to_f64() >= -least || at_a.to_f64() <= least {
+            return [pair(cut.arms(), at_b, at_a), None];
         }
         let (above_b, below_a) = (
-            -self.at_b.clone() / &self.k_squared,
+            -at_b.clone() / &self.k_squared,
             at_a.clone() / &self.k_squared,
         );
         let below_two = if above_b < below_a {
@@ -120,14 +103,19 @@ impl<R: Real> Mode<R> {
             below_a,
             below_two,
         };
-        cover(
-            Arm::between(&cut.b, &kink, &kink.above_b),
-            [&self.at_b, &R::zero()],
-        );
-        cover(
-            Arm::between(&kink, &cut.a, &kink.below_a),
-            [&R::zero(), &at_a],
-        );
+        [
+            pair(Arm::between(&cut.b, &kink, &kink.above_b), at_b, R::zero()),
+            pair(Arm::between(&kink, &cut.a, &kink.below_a), R::zero(), at_a),
+        ]
+    }
+
+    /// What r asks of an arm where r² starts at `radicand`.
+    #[inline(always)]
+    pub(super) fn demand(&self, radicand: &R, order: usize) -> Demand {
+        Demand {
+            branch: -radicand.to_f64() / self.k_squared.to_f64(),
+            ..Demand::of_order(order)
+        }
     }
 }
 
@@ -159,19 +147,21 @@ impl<R: Real> PreciseCrack<R> {
         let Some(solid) = &self.medium.solid else {
             return;
         };
-        mode.each_arm(&solid.cut, order, |arm, radicand, demand| {
-            solid.cut.along(arm, demand, |shift, mass| {
-                let root = mode.root(&(shift.clone() * &mode.k_squared + radicand));
-                let above_b = shift + &arm.origin.above_b;
-                visit(Sample {
-                    eta: (R::one() + &above_b).sqrt(),
-                    d: above_b + &self.d_b,
-                    root,
-                    mass,
+        for (arm, radicand) in mode.arms(&solid.cut).iter().flatten().flatten() {
+            solid
+                .cut
+                .along(arm, mode.demand(radicand, order), |shift, mass| {
+                    let root = mode.root(&(shift.clone() * &mode.k_squared + radicand));
+                    let above_b = shift + &arm.origin.above_b;
+                    visit(Sample {
+                        eta: (R::one() + &above_b).sqrt(),
+                        d: above_b + &self.d_b,
+                        root,
+                        mass,
+                    });
                 });
-            });
-        });
-        self.fastest_sample(mode).map(visit);
+        }
+        self.fastest_sample(mode).into_iter().for_each(visit);
     }
 
     /// ∫ f dμ.

@@ -2,10 +2,12 @@
 //!
 //! μ = ½δ_b in the scalar theory, and μ = δ_c − ½δ_a − ½dΘ in Mode I.
 
+use num_complex::Complex;
+
 use super::cut::{Cut, Demand};
 use super::{Error, check};
 use crate::Model;
-use crate::numerics::{Real, root};
+use crate::numerics::{Big, Real, complex, root};
 
 /// One wave speed of a discrete rule for μ.
 #[derive(Clone, Debug)]
@@ -27,6 +29,8 @@ pub(super) struct Solid<R> {
 pub(crate) struct PreciseMedium<R> {
     /// ½δ_b or δ_c.
     pub(super) slowest: Atom<R>,
+    /// What rounding took from the slowest speed. It keeps c − V accurate as V → c.
+    pub(super) rounding: R,
     pub(super) solid: Option<Solid<R>>,
     /// The rule for integrands with at most a double pole, which most kernels have.
     pub(super) rule: Vec<Atom<R>>,
@@ -39,6 +43,21 @@ fn rayleigh_cubic<R: Real>(nu: &R, x: &R) -> R {
     eight.clone() * (R::one() - x) / (R::one() - nu) - (eight.clone() - (eight - x) * x) * x
 }
 
+/// c and its rounding error, from an estimate of c². Only double precision needs the refinement.
+fn refine_rayleigh<R: Real>(nu: &R, c_squared: R) -> (R, R) {
+    let c = c_squared.sqrt();
+    if R::BITS > f64::BITS {
+        return (c, R::zero());
+    }
+    let wide = |value: &R| Big::<128>::from_f64(value.to_f64());
+    let residual = rayleigh_cubic(&wide(nu), &wide(&c).square()).to_f64();
+    let x = c_squared.to_f64();
+    let slope = (16.0 - 3.0 * x) * x - 8.0 - 8.0 / (1.0 - nu.to_f64());
+    let step = R::from_f64(-residual / (2.0 * c.to_f64() * slope));
+    let nearest = c.clone() + &step;
+    (nearest.clone(), c - nearest + step)
+}
+
 impl<R: Real> PreciseMedium<R> {
     pub(crate) fn scalar() -> Self {
         Self::with(
@@ -46,6 +65,7 @@ impl<R: Real> PreciseMedium<R> {
                 eta: R::one(),
                 mass: R::from_f64(0.5),
             },
+            R::zero(),
             None,
         )
     }
@@ -60,11 +80,13 @@ impl<R: Real> PreciseMedium<R> {
         let c_squared = root::bracketed(cubic, R::from_f64(0.4), R::one()).ok_or(refusal)?;
         let cut = Cut::new(&nu, c_squared.to_f64());
         let a = (R::one() + cut.span()).sqrt();
+        let (c, rounding) = refine_rayleigh(&nu, c_squared);
         Ok(Self::with(
             Atom {
-                eta: c_squared.sqrt(),
+                eta: c,
                 mass: R::one(),
             },
+            rounding,
             Some(Solid { nu, a, cut }),
         ))
     }
@@ -77,9 +99,10 @@ impl<R: Real> PreciseMedium<R> {
         }
     }
 
-    fn with(slowest: Atom<R>, solid: Option<Solid<R>>) -> Self {
+    fn with(slowest: Atom<R>, rounding: R, solid: Option<Solid<R>>) -> Self {
         let mut medium = Self {
             slowest,
+            rounding,
             solid,
             rule: Vec::new(),
         };
@@ -145,7 +168,7 @@ impl<R: Real> PreciseMedium<R> {
         })
     }
 
-    /// Atoms that stand for μ against integrands with poles of up to this order below c.
+    /// Atoms that stand for μ, less its slowest atom, against integrands with poles of up to this order below c.
     pub(super) fn rule_of_order(&self, order: usize) -> Vec<Atom<R>> {
         let mut rule = Vec::new();
         if let Some(Solid { a, cut, .. }) = &self.solid {
@@ -163,21 +186,20 @@ impl<R: Real> PreciseMedium<R> {
                 mass: cut.mass_at_a.clone(),
             });
         }
-        rule.push(self.slowest.clone());
         rule
     }
 
-    /// ∫ f(η) dμ, for f with poles of up to this order below c.
-    pub(super) fn integrate(&self, order: usize, f: impl Fn(&R) -> R) -> R {
-        let sum = |rule: &[Atom<R>]| {
-            rule.iter()
-                .fold(R::zero(), |sum, atom| sum + f(&atom.eta) * &atom.mass)
-        };
-        if order <= 2 {
+    /// ∫ f(η, η − V) dμ, for f with poles of up to this order below c.
+    pub(super) fn integrate(&self, order: usize, speed: &R, f: impl Fn(&R, R) -> R) -> R {
+        let term = |atom: &Atom<R>| f(&atom.eta, atom.eta.clone() - speed) * &atom.mass;
+        let sum = |rule: &[Atom<R>]| rule.iter().fold(R::zero(), |sum, atom| sum + term(atom));
+        let faster = if order <= 2 {
             sum(&self.rule)
         } else {
             sum(&self.rule_of_order(order))
-        }
+        };
+        let Atom { eta, mass } = &self.slowest;
+        faster + f(eta, eta.clone() - speed + &self.rounding) * mass
     }
 
     /// log g(V) = ∫ log((η − V)/(η + V)) dμ, for V of either sign.
@@ -189,19 +211,22 @@ impl<R: Real> PreciseMedium<R> {
     pub(super) fn log_g_below_limit(&self, speed: &R) -> R {
         let size = speed.abs();
         let twice = size.clone() + &size;
-        let value = self.integrate(1, |eta| (twice.clone() / (eta.clone() - &size)).ln_1p());
+        let value = self.integrate(1, &size, |_, lead| (twice.clone() / lead).ln_1p());
         if *speed > R::zero() { -value } else { value }
     }
 
     /// g′(V)/g(V) = −∫ 2η/(η² − V²) dμ, for V of either sign.
     pub(crate) fn log_g_slope(&self, speed: &R) -> Result<R, Error> {
         self.check_speed(speed)?;
-        Ok(self.integrate(1, |eta| eta.clone() / squares_apart(eta, speed)) * R::from_f64(-2.0))
+        let size = speed.abs();
+        Ok(self.integrate(1, &size, |eta, lead| {
+            eta.clone() / (lead * (eta.clone() + &size))
+        }) * R::from_f64(-2.0))
     }
 
     /// Υ of (B.8) over the shear modulus, at Ω = ω − qV. It makes no use of μ.
     pub(crate) fn symbol(&self, q: &R, k: &R, frequency: &R) -> Result<R, Error> {
-        let p = crate::numerics::complex::modulus(&num_complex::Complex::new(q.clone(), k.clone()));
+        let p = complex::modulus(&Complex::new(q.clone(), k.clone()));
         if p.is_zero() && frequency.is_zero() {
             return Ok(p);
         }

@@ -30,6 +30,7 @@
 //! 10⁻¹² × max(1, |value|), or within 50 times the effect of one ulp in its inputs where that is
 //! larger. A sweep gives the same bits as single calls, and shares long slices among rayon's threads.
 
+pub(crate) mod accuracy;
 mod check;
 mod crack;
 mod cut;
@@ -41,6 +42,8 @@ mod medium;
 mod precise;
 mod quantity;
 mod time;
+mod time_table;
+mod vector;
 
 pub use check::MAX_ORDER;
 pub use crack::{Crack, Side};

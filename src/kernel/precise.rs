@@ -37,7 +37,8 @@ impl<R: Real> PreciseCrack<R> {
         }
         medium.check_speed(&speed)?;
         let (d_slowest, d_b) = (
-            squares_apart(&medium.slowest.eta, &speed),
+            (medium.slowest.eta.clone() - &speed + &medium.rounding)
+                * (medium.slowest.eta.clone() + &speed),
             squares_apart(&R::one(), &speed),
         );
         Ok(Self {
@@ -61,15 +62,15 @@ impl<R: Real> PreciseCrack<R> {
 
     /// −∫ ηᵐ d⁻ⁿ dμ.
     pub(super) fn moment(&self, m: i32, n: usize) -> R {
-        -self.medium.integrate(n, |eta| {
-            eta.powi(m) / squares_apart(eta, &self.speed).powi(n as i32)
-        })
+        let f =
+            |eta: &R, lead: R| eta.powi(m) / (lead * (eta.clone() + &self.speed)).powi(n as i32);
+        -self.medium.integrate(n, &self.speed, f)
     }
 
     /// log k(V) = ∫ log(1 − V/η) dμ.
     fn log_k(&self) -> R {
-        -self.medium.integrate(1, |eta| {
-            (self.speed.clone() / (eta.clone() - &self.speed)).ln_1p()
+        -self.medium.integrate(1, &self.speed, |_, lead| {
+            (self.speed.clone() / lead).ln_1p()
         })
     }
 }
@@ -83,6 +84,12 @@ pub(crate) trait Kernels<R: Real> {
     /// Bₙ(y) for n = 1 or 2 and finite y ≥ 0; see [`time`](super::time).
     fn time_profile(&self, n: u32, y: &R) -> R {
         self.precise().profile(n, y)
+    }
+
+    /// |k| Pₙ(ω/|k|) for a valid order and finite arguments.
+    fn frequency_kernel(&self, n: usize, k: &R, omega: &R) -> Complex<R> {
+        let mode = Mode::new(self.precise(), k, omega);
+        self.precise().scaled_multiplier(n, &mode) * mode.scale
     }
 
     fn speed(&self) -> R {
@@ -116,8 +123,9 @@ pub(crate) trait Kernels<R: Real> {
     /// |k| Pₙ(ω/|k|).
     fn multiplier(&self, n: usize, k: &R, omega: &R) -> Result<Complex<R>, Error> {
         check::order(n)?;
-        let mode = self.precise().mode(k, omega)?;
-        check::complex("P", self.precise().scaled_multiplier(n, &mode) * mode.scale)
+        check::finite("k", k)?;
+        check::finite("omega", omega)?;
+        check::complex("P", self.frequency_kernel(n, k, omega))
     }
 
     fn i1(&self, k: &R, omega: &R) -> Result<Complex<R>, Error> {

@@ -8,24 +8,38 @@ use num_complex::Complex;
 use num_traits::Zero;
 
 use super::cut::{Arm, Cut, Demand, Direction, Point};
+use super::measure::Solid;
 use super::precise::PreciseCrack;
 use crate::numerics::{Real, bessel, complex};
 
 /// Wherever the density's complex pole lies over the cut, its Im u is above this, for all ν and V.
 const POLE_HEIGHT: f64 = 0.18;
-/// The pole's Re u is below this.
+/// The pole's |u| is below this.
 const PAST_POLE: f64 = 3.0;
 /// A stretch with fewer radians than this is cheaper to follow along the real axis.
-const DETOUR_COST: f64 = 200.0;
+const DETOUR_COST: f64 = 100.0;
 
 /// The Im(uy) at which exp(iuy) is negligible.
 fn decay_length<R: Real>() -> f64 {
     R::BITS as f64 * std::f64::consts::LN_2
 }
 
-/// The y from which the whole cut can be left for the upper half plane.
-pub(super) fn far_field<R: Real>() -> f64 {
-    decay_length::<R>() / POLE_HEIGHT
+/// The u at which a [`Route::Detour`] leaves the axis.
+fn junction<R: Real>(n: u32, y: f64) -> f64 {
+    PAST_POLE.max(bessel::hankel_threshold::<R>(n) / y)
+}
+
+/// How Bₙ is computed, in order of growing y.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(super) enum Route {
+    /// Along the whole cut.
+    Axis,
+    /// Along the cut until the pole is behind, then off the axis to a. Near ν = ½ the cut is long.
+    Detour,
+    /// Off the axis from b to a.
+    Rays,
+    /// The same, with Hankel's expansion for the slowest wave too.
+    Asymptotic,
 }
 
 /// A contribution Re(amplitude × exp(iuy)), whose amplitude varies slowly with y.
@@ -54,54 +68,87 @@ fn standing<R: Real>(n: u32, y: &R, eta: &R, d: &R, mass: &R) -> R {
 impl<R: Real> PreciseCrack<R> {
     /// Bₙ(y) for y ≥ 0.
     pub(super) fn profile(&self, n: u32, y: &R) -> R {
-        let slowest = self.slowest_profile(n, y);
-        let Some(solid) = &self.medium.solid else {
-            return slowest;
-        };
-        let (cut, size) = (&solid.cut, y.to_f64());
-        if size >= far_field::<R>() {
-            return self
-                .cut_arrivals(cut, n, y)
-                .iter()
-                .fold(slowest, |sum, arrival| sum + arrival.at(y));
+        let route = self.route(n, y.to_f64());
+        let arrivals = self.arrivals(route, n, y);
+        arrivals
+            .iter()
+            .fold(self.remainder(route, n, y), |sum, arrival| {
+                sum + arrival.at(y)
+            })
+    }
+
+    /// The cheapest route at y. It is also valid at every larger y.
+    pub(super) fn route(&self, n: u32, y: f64) -> Route {
+        let has_cut = self.medium.solid.is_some();
+        if has_cut && y * POLE_HEIGHT < decay_length::<R>() {
+            let skipped = y * (self.bandwidth(Route::Axis) - junction::<R>(n, y));
+            if skipped > DETOUR_COST {
+                Route::Detour
+            } else {
+                Route::Axis
+            }
+        } else if y * self.bandwidth(Route::Rays) < bessel::hankel_threshold::<R>(n) {
+            Route::Rays
+        } else {
+            Route::Asymptotic
         }
-        let d_a = self.d_b.clone() + cut.span();
-        let junction = PAST_POLE.max(bessel::hankel_threshold::<R>(n) / size);
-        if size == 0.0 || size * (d_a.to_f64().sqrt() - junction) < DETOUR_COST {
-            let atom = standing(n, y, &solid.a, &d_a, &cut.mass_at_a);
-            return cut.arms().iter().fold(slowest + atom, |sum, arm| {
-                sum + self.along_axis(cut, arm, n, y)
+    }
+
+    /// The greatest |u| at which a route's remainder oscillates.
+    pub(super) fn bandwidth(&self, route: Route) -> f64 {
+        match (route, &self.medium.solid) {
+            (Route::Asymptotic, _) => 0.0,
+            (Route::Rays, _) | (_, None) => self.d_slowest.to_f64().sqrt(),
+            (Route::Detour, _) => PAST_POLE,
+            (Route::Axis, Some(solid)) => (self.d_b.to_f64() + solid.cut.span().to_f64()).sqrt(),
+        }
+    }
+
+    /// The shares of Bₙ(y) that a route gives as an amplitude and a phase.
+    pub(super) fn arrivals(&self, route: Route, n: u32, y: &R) -> Vec<Arrival<R>> {
+        let mut arrivals = Vec::new();
+        if let Some(solid) = &self.medium.solid {
+            if route >= Route::Detour {
+                arrivals.push(self.arrival_at_a(&solid.cut, n, y));
+            }
+            if route >= Route::Rays {
+                arrivals.push(self.ray(&solid.cut, &solid.cut.b, n, y));
+            }
+        }
+        if route == Route::Asymptotic {
+            let (atom, u) = (&self.medium.slowest, self.d_slowest.sqrt());
+            let weight = atom.eta.clone() * &atom.mass;
+            arrivals.push(Arrival {
+                amplitude: outgoing(n, &(u.clone() * y).into()) * weight,
+                u,
             });
         }
-        // Near ν = ½ the cut is long: follow the axis only until the pole is behind.
-        let length = R::from_f64(junction).square() - &self.d_b;
-        let departure = self.ray(cut, &cut.b.shifted(&length), n, y);
-        let arm = Arm {
-            origin: cut.b.clone(),
-            direction: Direction::Right,
-            length,
-        };
-        slowest
-            + self.along_axis(cut, &arm, n, y)
-            + departure.at(y)
-            + self.arrival_at_a(cut, n, y).at(y)
+        arrivals
     }
 
-    pub(super) fn slowest_profile(&self, n: u32, y: &R) -> R {
+    /// Bₙ(y) less a route's arrivals.
+    pub(super) fn remainder(&self, route: Route, n: u32, y: &R) -> R {
         let atom = &self.medium.slowest;
-        standing(n, y, &atom.eta, &self.d_slowest, &atom.mass)
-    }
-
-    /// The slowest atom's share, once uy is past Hankel's threshold.
-    pub(super) fn slowest_arrival(&self, n: u32, y: &R) -> Arrival<R> {
-        let (atom, u) = (&self.medium.slowest, self.d_slowest.sqrt());
-        let amplitude = outgoing(n, &(u.clone() * y).into()) * (atom.eta.clone() * &atom.mass);
-        Arrival { u, amplitude }
-    }
-
-    /// The shares of the cut's two ends, for y in the [`far_field`].
-    pub(super) fn cut_arrivals(&self, cut: &Cut<R>, n: u32, y: &R) -> [Arrival<R>; 2] {
-        [self.ray(cut, &cut.b, n, y), self.arrival_at_a(cut, n, y)]
+        let slowest = || standing(n, y, &atom.eta, &self.d_slowest, &atom.mass);
+        match (route, &self.medium.solid) {
+            (Route::Asymptotic, _) => R::zero(),
+            (Route::Rays, _) | (_, None) => slowest(),
+            (Route::Detour, Some(Solid { cut, .. })) => {
+                let length = R::from_f64(junction::<R>(n, y.to_f64())).square() - &self.d_b;
+                let departure = self.ray(cut, &cut.b.shifted(&length), n, y);
+                let arm = Arm {
+                    origin: cut.b.clone(),
+                    direction: Direction::Right,
+                    length,
+                };
+                self.along_axis(cut, &arm, n, y) + departure.at(y) + slowest()
+            }
+            (Route::Axis, Some(Solid { cut, a, .. })) => {
+                let fastest = standing(n, y, a, &(self.d_b.clone() + cut.span()), &cut.mass_at_a);
+                let [lower, upper] = cut.arms().map(|arm| self.along_axis(cut, &arm, n, y));
+                lower + upper + fastest + slowest()
+            }
+        }
     }
 
     /// The path's return to a, and the atom there.

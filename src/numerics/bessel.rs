@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use num_complex::Complex;
 use num_traits::{One, Zero};
 
-use super::{Big, Real, complex};
+use super::{Big, Real, complex, elementary};
 
 /// The largest order that is evaluated.
 pub(crate) const MAX_ORDER: u32 = 100;
@@ -57,26 +57,18 @@ pub(crate) fn over_power<R: Real>(n: u32, x: &R) -> R {
 pub(super) fn multi_precision<const BITS: usize>(order: i32, argument: &Big<BITS>) -> Big<BITS> {
     let (n, x) = (order.unsigned_abs(), argument.abs());
     if n > MAX_ORDER || !x.is_finite() {
-        return Big::from_f64(f64::NAN);
+        return Big::NAN;
     }
     let size = x.to_f64();
-    // The series is the quicker of the two until well past the threshold.
-    let value = if size >= 2.0 * BITS as f64 + hankel_threshold::<Big<BITS>>(n) {
+    let value = if size >= hankel_threshold::<Big<BITS>>(n) {
         let (sin, cos) = x.sin_cos();
         let amplitude = hankel_amplitude(n, &Complex::from(x));
         amplitude.re * cos - amplitude.im * sin
     } else {
         // The terms grow to exp(x) before they cancel.
         let bits = BITS + 32 + (1.45 * size) as usize;
-        let step = IBig::from(x.to_fixed(bits).sqr() >> (bits + 2));
-        let mut term = IBig::ONE << bits;
-        let mut sum = term.clone();
-        let mut j = 0u64;
-        while !term.is_zero() {
-            j += 1;
-            term = -((term * &step) >> bits) / (j * (j + u64::from(n)));
-            sum += &term;
-        }
+        let step = -IBig::from(x.to_fixed(bits).sqr() >> (bits + 2));
+        let sum = elementary::nested_series(&step, bits, |j| j * (j + u64::from(n)));
         (1..=n).fold(Big::from_parts(sum, -(bits as isize)), |value, j| {
             value * &x / Big::from_f64(f64::from(2 * j))
         })

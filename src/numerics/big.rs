@@ -1,95 +1,194 @@
 //! Multi-precision floating point that never panics.
+//!
+//! The significand is a dashu integer. dashu's own floats round every function correctly, which
+//! costs several times as much; they supply the constants here, and the tests' reference.
 
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Rem, Sub};
 
-use dashu_base::{BitTest, Sign};
-use dashu_float::round::mode::HalfEven;
-use dashu_float::{Context, FBig, FpResult, Repr};
-use dashu_int::IBig;
+use dashu_base::{BitTest, FloatEncoding, Sign, SquareRoot};
+use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use num_traits::{Num, One, Zero};
 
-use super::per_type::shared;
-use super::{Real, bessel};
-
-type Float = FBig<HalfEven, 2>;
+use super::{Real, bessel, decimal, elementary};
 
 /// Numbers above 2 to this power overflow, and those below its reciprocal become zero.
-const MAX_EXPONENT: isize = 1 << 16;
+pub(super) const MAX_EXPONENT: isize = 1 << 16;
+/// The exponent that marks the one value that is not finite.
+const NOT_FINITE: isize = isize::MAX;
 
-/// A binary floating-point number with `BITS` bits, or the one value that is not finite.
+/// A binary floating-point number with `BITS` bits, from 53 to 1000.
+///
+/// Arithmetic rounds to nearest, and the elementary functions are within a few ulps.
 #[derive(Clone)]
-pub(crate) struct Big<const BITS: usize>(Option<Repr<2>>);
+pub(crate) struct Big<const BITS: usize> {
+    significand: IBig,
+    exponent: isize,
+}
 
-impl<const BITS: usize> Big<BITS> {
-    const CONTEXT: Context<HalfEven> = Context::new(BITS);
-    const NAN: Self = Self(None);
-
-    fn new(repr: Repr<2>) -> Self {
-        if repr.is_infinite() || repr.exponent() > MAX_EXPONENT {
-            Self::NAN
-        } else if repr.significand().is_zero() || repr.exponent() < -MAX_EXPONENT {
-            Self::zero()
-        } else {
-            Self(Some(repr))
+/// significand × 2^exponent to `bits` bits. Not being generic, this is compiled once.
+fn round(significand: IBig, exponent: isize, bits: usize) -> (IBig, isize) {
+    let (sign, mut size) = significand.into_parts();
+    let length = size.bit_len();
+    let magnitude = exponent + length as isize;
+    if length == 0 || magnitude < -MAX_EXPONENT {
+        return (IBig::ZERO, 0);
+    }
+    if magnitude > MAX_EXPONENT {
+        return (IBig::ZERO, NOT_FINITE);
+    }
+    let excess = length.saturating_sub(bits);
+    if excess > 0 {
+        let upwards = size.bit(excess - 1);
+        size >>= excess;
+        if upwards {
+            size += UBig::ONE;
         }
     }
+    (IBig::from_parts(sign, size), exponent + excess as isize)
+}
 
-    fn checked(result: FpResult<Float>) -> Self {
-        result.map_or(Self::NAN, |rounded| Self::new(rounded.value().into_repr()))
-    }
-
-    fn map(&self, function: impl FnOnce(&Repr<2>) -> FpResult<Float>) -> Self {
-        self.0
-            .as_ref()
-            .map_or(Self::NAN, |x| Self::checked(function(x)))
-    }
+impl<const BITS: usize> Big<BITS> {
+    pub(super) const NAN: Self = Self {
+        significand: IBig::ZERO,
+        exponent: NOT_FINITE,
+    };
 
     /// The nearest number to significand × 2^exponent.
     pub(super) fn from_parts(significand: IBig, exponent: isize) -> Self {
-        let exact = Float::from_parts(significand, exponent);
-        Self::new(exact.with_precision(BITS).value().into_repr())
+        let (significand, exponent) = round(significand, exponent, BITS);
+        Self {
+            significand,
+            exponent,
+        }
     }
 
     /// The number times 2^bits, rounded down to an integer; zero if it is not finite.
     pub(super) fn to_fixed(&self, bits: usize) -> IBig {
-        let Some(x) = &self.0 else { return IBig::ZERO };
-        match x.exponent() + bits as isize {
-            shift @ 0.. => x.significand() << shift.unsigned_abs(),
-            shift => x.significand() >> shift.unsigned_abs(),
+        match self.exponent.saturating_add_unsigned(bits) {
+            NOT_FINITE => IBig::ZERO,
+            shift @ 0.. => &self.significand << shift.unsigned_abs(),
+            shift => &self.significand >> shift.unsigned_abs(),
+        }
+    }
+
+    /// The number times 2^power.
+    pub(super) fn scaled(&self, power: isize) -> Self {
+        if self.is_finite() {
+            Self::from_parts(self.significand.clone(), self.exponent + power)
+        } else {
+            Self::NAN
         }
     }
 
     /// The least e with |x| < 2^e; `None` for zero and for what is not finite.
     pub(super) fn magnitude(&self) -> Option<isize> {
-        let x = self.0.as_ref().filter(|x| !x.significand().is_zero())?;
-        Some(x.exponent() + x.significand().bit_len() as isize)
+        // A negative integer's `bit_len` is that of its absolute value.
+        (!self.significand.is_zero()).then(|| self.exponent + self.significand.bit_len() as isize)
     }
 
     /// The exact value, if it is finite.
     pub(crate) fn to_ratio(&self) -> Option<RBig> {
-        let bits = self.0.as_ref()?.exponent().min(0).unsigned_abs();
-        Some(RBig::from_parts(
-            self.to_fixed(bits),
-            dashu_int::UBig::ONE << bits,
-        ))
+        let bits = self.exponent.min(0).unsigned_abs();
+        self.is_finite()
+            .then(|| RBig::from_parts(self.to_fixed(bits), UBig::ONE << bits))
+    }
+
+    /// numerator/denominator × 2^exponent, for a denominator other than zero.
+    fn quotient(numerator: IBig, denominator: &IBig, exponent: isize) -> Self {
+        let shift = (BITS + 2 + denominator.bit_len()).saturating_sub(numerator.bit_len());
+        Self::from_parts(
+            (numerator << shift) / denominator,
+            exponent - shift as isize,
+        )
+    }
+
+    /// self + sign × other.
+    fn combine(self, sign: Sign, other: &Self) -> Self {
+        if !self.is_finite() || !other.is_finite() {
+            return Self::NAN;
+        }
+        // A significand has at most BITS + 1 bits, so beyond this gap one term is under the other's ulp.
+        let (gap, far) = (self.exponent - other.exponent, 2 * BITS as isize + 3);
+        if other.significand.is_zero() || (gap > far && !self.significand.is_zero()) {
+            return self;
+        }
+        if self.significand.is_zero() || gap < -far {
+            return Self {
+                significand: other.significand.clone() * sign,
+                exponent: other.exponent,
+            };
+        }
+        if gap < 0 {
+            let shifted = (&other.significand << gap.unsigned_abs()) * sign;
+            return Self::from_parts(shifted + self.significand, self.exponent);
+        }
+        let shifted = self.significand << gap.unsigned_abs();
+        let sum = match sign {
+            Sign::Positive => shifted + &other.significand,
+            Sign::Negative => shifted - &other.significand,
+        };
+        Self::from_parts(sum, other.exponent)
     }
 }
 
-macro_rules! operator {
-    ($($name:ident $method:ident),*) => {$(
-        impl<const BITS: usize> $name<&Self> for Big<BITS> {
-            type Output = Self;
-            fn $method(self, other: &Self) -> Self {
-                match (&self.0, &other.0) {
-                    (Some(x), Some(y)) => Self::checked(Self::CONTEXT.$method(x, y)),
-                    _ => Self::NAN,
-                }
-            }
-        }
+impl<const BITS: usize> Add<&Self> for Big<BITS> {
+    type Output = Self;
+    fn add(self, other: &Self) -> Self {
+        self.combine(Sign::Positive, other)
+    }
+}
 
+impl<const BITS: usize> Sub<&Self> for Big<BITS> {
+    type Output = Self;
+    fn sub(self, other: &Self) -> Self {
+        self.combine(Sign::Negative, other)
+    }
+}
+
+impl<const BITS: usize> Mul<&Self> for Big<BITS> {
+    type Output = Self;
+    fn mul(self, other: &Self) -> Self {
+        if !self.is_finite() || !other.is_finite() {
+            return Self::NAN;
+        }
+        Self::from_parts(
+            self.significand * &other.significand,
+            self.exponent + other.exponent,
+        )
+    }
+}
+
+impl<const BITS: usize> Div<&Self> for Big<BITS> {
+    type Output = Self;
+    fn div(self, other: &Self) -> Self {
+        if !self.is_finite() || other.significand.is_zero() {
+            return Self::NAN;
+        }
+        Self::quotient(
+            self.significand,
+            &other.significand,
+            self.exponent - other.exponent,
+        )
+    }
+}
+
+impl<const BITS: usize> Rem<&Self> for Big<BITS> {
+    type Output = Self;
+    /// The remainder has the sign of `self`, as for `f64`.
+    fn rem(self, other: &Self) -> Self {
+        if !self.is_finite() || other.significand.is_zero() {
+            return Self::NAN;
+        }
+        let bits = self.exponent.min(other.exponent).min(0).unsigned_abs();
+        Self::from_parts(self.to_fixed(bits) % other.to_fixed(bits), -(bits as isize))
+    }
+}
+
+macro_rules! by_value {
+    ($($name:ident $method:ident),*) => {$(
         impl<const BITS: usize> $name for Big<BITS> {
             type Output = Self;
             fn $method(self, other: Self) -> Self {
@@ -98,74 +197,77 @@ macro_rules! operator {
         }
     )*};
 }
-operator!(Add add, Sub sub, Mul mul, Div div);
-
-impl<const BITS: usize> Rem<&Self> for Big<BITS> {
-    type Output = Self;
-    /// The remainder has the sign of `self`, as for `f64`.
-    fn rem(self, other: &Self) -> Self {
-        match (self.to_ratio(), other.to_ratio()) {
-            (Some(x), Some(y)) if !y.is_zero() => Self::from_ratio(&(&x - (&x / &y).trunc() * y)),
-            _ => Self::NAN,
-        }
-    }
-}
-
-impl<const BITS: usize> Rem for Big<BITS> {
-    type Output = Self;
-    fn rem(self, other: Self) -> Self {
-        self % &other
-    }
-}
+by_value!(Add add, Sub sub, Mul mul, Div div, Rem rem);
 
 impl<const BITS: usize> Neg for Big<BITS> {
     type Output = Self;
     fn neg(self) -> Self {
-        self.0.map_or(Self::NAN, |x| Self::new(-x))
+        Self {
+            significand: -self.significand,
+            ..self
+        }
     }
 }
 
 impl<const BITS: usize> PartialEq for Big<BITS> {
     fn eq(&self, other: &Self) -> bool {
-        self.0.is_some() && self.0 == other.0
+        self.partial_cmp(other) == Some(Ordering::Equal)
     }
 }
 
 impl<const BITS: usize> PartialOrd for Big<BITS> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.0.as_ref()?.cmp(other.0.as_ref()?))
+        if !self.is_finite() || !other.is_finite() {
+            return None;
+        }
+        let sign = self.significand.sign();
+        if self.is_zero() || other.is_zero() || sign != other.significand.sign() {
+            return Some(self.significand.cmp(&other.significand));
+        }
+        let by_size = sign * self.magnitude().cmp(&other.magnitude());
+        Some(by_size.then_with(|| {
+            let lowest = self.exponent.min(other.exponent);
+            let aligned = |x: &Self| &x.significand << (x.exponent - lowest).unsigned_abs();
+            aligned(self).cmp(&aligned(other))
+        }))
     }
 }
 
 impl<const BITS: usize> Zero for Big<BITS> {
     fn zero() -> Self {
-        Self(Some(Repr::zero()))
+        Self {
+            significand: IBig::ZERO,
+            exponent: 0,
+        }
     }
 
     fn is_zero(&self) -> bool {
-        self.0.as_ref().is_some_and(|x| x.significand().is_zero())
+        self.significand.is_zero() && self.is_finite()
     }
 }
 
 impl<const BITS: usize> One for Big<BITS> {
     fn one() -> Self {
-        Self(Some(Repr::one()))
+        Self {
+            significand: IBig::ONE,
+            exponent: 0,
+        }
     }
 }
 
 impl<const BITS: usize> Num for Big<BITS> {
     type FromStrRadixErr = dashu_base::ParseError;
 
-    /// Reads an integer or a fraction.
+    /// Reads an integer.
     fn from_str_radix(text: &str, radix: u32) -> Result<Self, Self::FromStrRadixErr> {
-        RBig::from_str_radix(text, radix).map(|ratio| Self::from_ratio(&ratio))
+        IBig::from_str_radix(text, radix).map(|integer| Self::from_parts(integer, 0))
     }
 }
 
 impl<const BITS: usize> fmt::Debug for Big<BITS> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.to_ratio() {
-            Some(ratio) => formatter.write_str(&super::decimal::format(&ratio, BITS * 3 / 10)),
+            Some(ratio) => formatter.write_str(&decimal::format(&ratio, BITS * 3 / 10)),
             None => formatter.write_str("NaN"),
         }
     }
@@ -175,72 +277,77 @@ impl<const BITS: usize> Real for Big<BITS> {
     const BITS: usize = BITS;
 
     fn from_f64(value: f64) -> Self {
-        Repr::try_from(value).map_or(Self::NAN, Self::new)
+        match value.decode() {
+            Ok((0, _)) => Self::zero(),
+            Ok((significand, exponent)) => {
+                // Short significands make products with small constants cheap.
+                let zeros = significand.trailing_zeros();
+                Self {
+                    significand: (significand >> zeros).into(),
+                    exponent: isize::from(exponent) + zeros as isize,
+                }
+            }
+            Err(_) => Self::NAN,
+        }
     }
 
     fn from_ratio(value: &RBig) -> Self {
-        if value.is_zero() {
-            return Self::zero();
-        }
-        Self::new(value.to_float::<HalfEven, 2>(BITS).value().into_repr())
+        Self::quotient(value.numerator().clone(), value.denominator().as_ibig(), 0)
     }
 
     fn to_f64(&self) -> f64 {
-        self.0.as_ref().map_or(f64::NAN, |x| x.to_f64().value())
+        if self.is_finite() {
+            libm::scalbn(self.significand.to_f64().value(), self.exponent as i32)
+        } else {
+            f64::NAN
+        }
     }
 
     fn is_finite(&self) -> bool {
-        self.0.is_some()
+        self.exponent != NOT_FINITE
     }
 
     fn epsilon() -> Self {
-        Self::new(Repr::new(IBig::ONE, 1 - BITS as isize))
+        Self {
+            significand: IBig::ONE,
+            exponent: 1 - BITS as isize,
+        }
     }
 
     fn pi() -> Self {
-        struct Pi<const BITS: usize>(Big<BITS>);
-        shared(|| Pi(Self::new(Float::pi(BITS).into_repr())))
-            .0
-            .clone()
+        elementary::pi()
     }
 
     fn sqrt(&self) -> Self {
-        self.map(|x| Self::CONTEXT.sqrt(x))
+        if !self.is_finite() || self.significand.sign() == Sign::Negative {
+            return Self::NAN;
+        }
+        let shift = 2 * BITS + 4 - self.significand.bit_len();
+        let shift = shift + (self.exponent - shift as isize).rem_euclid(2) as usize;
+        Self::from_parts(
+            (&self.significand << shift).sqrt().into(),
+            (self.exponent - shift as isize) / 2,
+        )
     }
 
     fn exp(&self) -> Self {
-        match self.to_f64() / MAX_EXPONENT as f64 {
-            ..-1.0 => Self::zero(),
-            1.0.. => Self::NAN,
-            _ => self.map(|x| Self::CONTEXT.exp(x, None)),
-        }
+        elementary::exp(self)
     }
 
     fn ln(&self) -> Self {
-        self.map(|x| Self::CONTEXT.ln(x, None))
+        elementary::ln(self)
     }
 
     fn ln_1p(&self) -> Self {
-        self.map(|x| Self::CONTEXT.ln_1p(x, None))
+        elementary::ln_1p(self)
     }
 
     fn sin_cos(&self) -> (Self, Self) {
-        // Beyond 2^BITS, neighbouring numbers are more than a radian apart.
-        match &self.0 {
-            Some(x) if self.magnitude() <= Some(BITS as isize) => {
-                let (sin, cos) = Self::CONTEXT.sin_cos(x, None);
-                (Self::checked(sin), Self::checked(cos))
-            }
-            _ => (Self::NAN, Self::NAN),
-        }
+        elementary::sin_cos(self)
     }
 
     fn atan2(&self, x: &Self) -> Self {
-        match &x.0 {
-            Some(x) if self.is_zero() && x.sign() == Sign::Positive => Self::zero(),
-            Some(x) => self.map(|y| Self::CONTEXT.atan2(y, x, None)),
-            None => Self::NAN,
-        }
+        elementary::atan2(self, x)
     }
 
     fn bessel_j(&self, n: i32) -> Self {

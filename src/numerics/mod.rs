@@ -2,8 +2,10 @@
 
 pub(crate) mod bessel;
 mod big;
+pub(crate) mod chebyshev;
 pub(crate) mod complex;
 pub(crate) mod decimal;
+mod elementary;
 pub(crate) mod gauss;
 mod per_type;
 mod real;
@@ -12,3 +14,6 @@ pub(crate) mod tanh_sinh;
 
 pub(crate) use big::Big;
 pub(crate) use real::Real;
+
+#[cfg(test)]
+mod tests;
