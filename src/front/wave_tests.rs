@@ -251,6 +251,22 @@ fn a_static_cosine_has_the_known_third_and_fourth_orders() {
 }
 
 #[test]
+fn order_16_keeps_ten_digits_at_a_slope_of_one() {
+    // δG⁽¹⁶⁾ on f = cos z at z = 0.4, from the recursion in exact fractions.
+    const EXACT: f64 = 0.001_304_909_893_535_6;
+    for medium in [Medium::scalar(), Medium::mode_one(0.3).unwrap()] {
+        let found = terms(
+            &medium.at_speed(0.0).unwrap(),
+            &[Wave::new(1.0, 1.0, 0.0, 0.0).unwrap()],
+            16,
+            0.4,
+            0.0,
+        );
+        assert_close(&found[15..], &[EXACT], 1e-10);
+    }
+}
+
+#[test]
 fn modes_may_land_on_a_branch_point() {
     // At V = 0.6 the scalar branch point is s = 0.8: here it is a wave's, and a sum's.
     let crack = Medium::scalar().at_speed(0.6).unwrap();

@@ -71,7 +71,8 @@ impl<'a> Iterator for Lines<'a> {
 
 fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start();
-    let marked = line.starts_with(['#', '%', '!']) || line.starts_with("//");
+    let marked =
+        line.starts_with(['#', '%', '!']) || line.starts_with("//") || line.starts_with("```");
     (marked && !starts_with_placeholder(line)).then(|| {
         line.trim_start_matches(['#', '%', '!', '/'])
             .trim_start_matches(' ')

@@ -4,7 +4,8 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use super::cells::{Line, Lines, PREAMBLE_LIMIT, Separator, filled_length, ragged};
-use super::error::FileError;
+use super::error::{FileError, Quoted};
+use super::heading::{headings, spellings};
 use super::npy;
 use super::number::{self, DecimalMark, is_numeric, is_placeholder};
 use super::text::{read_data, text_of};
@@ -72,6 +73,13 @@ impl Matrix {
             rows.clone().flat_map(|line| separator.cells(line.text)),
         );
         let columns = separator.cells(first.text).len();
+        if let Some(labels) = Lines::data_from(text, 0)
+            .take_while(|line| line.number < first.number)
+            .last()
+            && let Some(cause) = coordinate_column(labels, separator, columns)
+        {
+            return Err(at_line(labels, &cause));
+        }
         let mut matrix = Self {
             path: path.to_owned(),
             columns,
@@ -153,41 +161,59 @@ impl Matrix {
 }
 
 /// The first line that is mostly numbers, and the separator that makes it most so.
+///
+/// If there is none, a line of misspelled numbers will do: reading it names the fault.
 fn first_row(text: &str) -> Option<(Line<'_>, Separator)> {
-    let share_of_numbers = |line: Line, separator: Separator| {
-        let cells = separator.cells(line.text);
-        cells.iter().filter(|cell| is_numeric(cell)).count() as f64 / cells.len().max(1) as f64
+    let lines: Vec<Line> = Lines::data_from(text, 0).take(PREAMBLE_LIMIT).collect();
+    let first_where = |counts: fn(&str) -> bool| {
+        lines.iter().enumerate().find_map(|(index, line)| {
+            let shares = Separator::ALL.map(|separator| {
+                let cells = separator.cells(line.text);
+                (
+                    cells.iter().filter(|cell| counts(cell)).count() as f64
+                        / cells.len().max(1) as f64,
+                    separator,
+                )
+            });
+            let (share, separator) = shares
+                .into_iter()
+                .reduce(|best, next| if next.0 > best.0 { next } else { best })?;
+            (share > 0.5).then_some((index, separator))
+        })
     };
-    let mut preamble: Vec<Line> = Vec::new();
-    for line in Lines::data_from(text, 0).take(PREAMBLE_LIMIT) {
-        let shares = Separator::ALL.map(|separator| (share_of_numbers(line, separator), separator));
-        let (share, separator) = shares
-            .into_iter()
-            .reduce(|best, next| if next.0 > best.0 { next } else { best })?;
-        if share > 0.5 {
-            // A damaged row must be reported, not passed over as a title.
-            let width = separator.cells(line.text).len();
-            let is_damaged_row = |above: &Line| {
-                let mut cells = Vec::new();
-                separator.split(above.text, &mut cells);
-                (filled_length(&cells)..=cells.len()).contains(&width)
-                    && cells
-                        .iter()
-                        .any(|cell| is_numeric(cell) || is_placeholder(cell))
-            };
-            return Some((
-                preamble
-                    .into_iter()
-                    .rev()
-                    .take_while(is_damaged_row)
-                    .last()
-                    .unwrap_or(line),
-                separator,
-            ));
-        }
-        preamble.push(line);
-    }
-    None
+    let (index, separator) = first_where(is_numeric).or_else(|| first_where(is_meant_as_value))?;
+    // A damaged row must be reported, not passed over as a title.
+    let width = separator.cells(lines[index].text).len();
+    let is_damaged_row = |line: &&Line| {
+        let cells = separator.cells(line.text);
+        cells.len() == width && cells.into_iter().any(is_meant_as_value)
+    };
+    let damaged = lines[..index]
+        .iter()
+        .rev()
+        .take_while(is_damaged_row)
+        .count();
+    Some((lines[index - damaged], separator))
+}
+
+fn is_meant_as_value(cell: &str) -> bool {
+    is_numeric(cell)
+        || is_placeholder(cell)
+        || cell
+            .trim_start_matches(['(', '+', '-', '.'])
+            .starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// Says so if the labels above the matrix show that one of its columns is not data.
+fn coordinate_column(labels: Line, separator: Separator, columns: usize) -> Option<String> {
+    let labels = Some(headings(labels.text, separator)).filter(|labels| labels.len() == columns)?;
+    let label = labels
+        .iter()
+        .find(|label| matches!(&*spellings(label)[1], "x" | "z" | "t" | "time"))?;
+    Some(format!(
+        "the column {} looks like a coordinate, but a matrix holds values only; remove that column, or this line if it is a title",
+        Quoted(label)
+    ))
 }
 
 /// Whether the first row is `0,1,2,…` above decimals, as pandas labels columns.

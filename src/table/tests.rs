@@ -26,6 +26,8 @@ fn respellings(text: &str) -> Vec<String> {
     vec![
         text.to_owned(),
         text.trim_end().to_owned(),
+        format!("```csv\n{text}```\n"),
+        format!("Run,3,\n{text}"),
         text.replace(',', ";").replace('.', ","),
         text.replace(',', "\t").replace('.', ","),
         text.replace(',', " ").replace('.', ","),
@@ -160,6 +162,14 @@ fn a_fault_is_named_with_its_place() {
             "line 1, column 1: `x` is not a number",
         ),
         (MATRIX.replace("0.004", "inf"), "line 2, column 2"),
+        (
+            MATRIX.replace(',', "-,"),
+            "line 1, column 1: `0.5-` is not a number",
+        ),
+        (
+            format!("t (s),z0,z1\n{MATRIX}"),
+            "`t (s)` looks like a coordinate",
+        ),
         ("0,1,2\n0.5,0.5,0.5\n".to_owned(), "column labels"),
     ] {
         let message = read(&text, None, None).expect_err(&text);

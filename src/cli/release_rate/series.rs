@@ -34,9 +34,9 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, F
                 "the series is not converging at this amplitude (V = {speed}): each term is about {ratio:.2} times the one before. Their sum G is not reliable; reduce the amplitude"
             ));
         }
-        if !told_of_divergence && !told_of_rounding && series.rounding_error() > ACCURACY {
+        if !told_of_rounding && series.rounding_error() > ACCURACY {
             told_of_rounding = true;
-            tell("warning", format_args!("rounding limits G to about {:.0e} at order {order} (V = {speed}); a lower order may be more accurate", series.rounding_error()));
+            tell("warning", format_args!("rounding errors in G and its last terms may reach {:.0e} at order {order} (V = {speed}); lower orders lose fewer digits", series.rounding_error()));
         }
         Ok(move |z, t| {
             let terms = series.terms(z, t).map_err(|error| Failure::bad_input(format_args!("at z = {}, t = {}: {error}", Shortest(z), Shortest(t))))?;
