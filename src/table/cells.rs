@@ -3,7 +3,7 @@
 //! A CSV parser would not do: cells may be parted by runs of spaces, and a complex number may
 //! hold a space or a comma.
 
-use super::number::is_placeholder;
+use super::number::{is_numeric, is_placeholder};
 
 /// Titles and comments may fill this many lines above a table.
 pub(super) const PREAMBLE_LIMIT: usize = 1000;
@@ -173,6 +173,44 @@ pub(super) fn ragged(found: usize, expected: usize, model: &str, is_last: bool) 
     };
     let noun = if found == 1 { "cell" } else { "cells" };
     format!("{found} {noun}, but {model} has {expected}{hint}")
+}
+
+/// Catches a file that is cut inside its last number, where the rows above show a fixed format.
+pub(super) fn check_ending(text: &str, separator: Separator) -> Result<(), &'static str> {
+    fn decimals(line: &str, separator: Separator) -> &str {
+        let last = separator.cells(line).pop().unwrap_or_default();
+        last.split_once(['.', ','])
+            .map_or("", |(_, decimals)| decimals)
+    }
+    let Some((above, last)) = text
+        .rsplit_once('\n')
+        .filter(|(_, last)| Lines::data_from(last, 0).next().is_some())
+    else {
+        return Ok(());
+    };
+    let ends_in_number = |line: &&str| separator.cells(line).pop().is_some_and(is_numeric);
+    let models: Vec<&str> = above
+        .rsplit('\n')
+        .take(64)
+        .take_while(ends_in_number)
+        .map(|line| decimals(line, separator))
+        .collect();
+    // Shortest spellings can be of one length by chance, but only a fixed format pads with zeros.
+    let is_padded = |decimals: &&str| {
+        decimals
+            .split(char::is_alphabetic)
+            .next()
+            .is_some_and(|digits| digits.ends_with('0'))
+    };
+    let is_fixed = models.len() >= 3
+        && models.iter().any(is_padded)
+        && models.iter().all(|model| model.len() == models[0].len());
+    if is_fixed && models[0].len() >= 4 && decimals(last, separator).len() < models[0].len() {
+        return Err(
+            "the last number is shorter than those above it, so the file seems to be truncated; if it is whole, end the line",
+        );
+    }
+    Ok(())
 }
 
 fn cell_length(text: &str, ends: impl Fn(u8) -> bool) -> usize {

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use super::cells::{Line, Lines, PREAMBLE_LIMIT, Separator, filled_length, ragged};
+use super::cells::{Line, Lines, PREAMBLE_LIMIT, Separator, check_ending, filled_length, ragged};
 use super::error::{FileError, Quoted};
 use super::heading::{headings, spellings};
 use super::npy;
@@ -107,6 +107,9 @@ impl Matrix {
                     line,
                     &format!("more than the limit of {VALUE_LIMIT} values"),
                 ));
+            }
+            if rows.peek().is_none() {
+                check_ending(text, separator).map_err(|cause| at_line(line, cause))?;
             }
             matrix.lines.push(line.number);
             for cell in &cells[..columns] {

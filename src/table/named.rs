@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use num_complex::Complex64;
 
-use super::cells::{Line, Lines, PREAMBLE_LIMIT, Separator, filled_length, ragged};
+use super::cells::{Line, Lines, PREAMBLE_LIMIT, Separator, check_ending, filled_length, ragged};
 use super::error::{FileError, Quoted};
 use super::heading::{headings, is_unit, spellings, unit_of_length};
 use super::number::{self, DecimalMark, is_numeric, is_placeholder};
@@ -309,6 +309,10 @@ impl<C: Column> Table<C> {
                     "the header",
                     lines.peek().is_none(),
                 )));
+            }
+            if lines.peek().is_none() {
+                check_ending(&self.text, self.header.separator)
+                    .map_err(|cause| row.error(cause))?;
             }
             visit(&row)?;
         }

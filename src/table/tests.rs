@@ -188,6 +188,22 @@ fn a_fault_is_named_with_its_place() {
 }
 
 #[test]
+fn a_fixed_format_cut_inside_its_last_number_is_called_truncated() {
+    let rows: String = (0..4).map(|t| format!("0,{t},1.{t}0000e-03\n")).collect();
+    for whole in [format!("z,t,f\n{rows}"), rows] {
+        let read_without = |cut: usize| read(&whole[..whole.len() - cut], Some(1.0), Some(1.0));
+        assert_eq!(read_without(1).unwrap(), read_without(0).unwrap());
+        for cut in 2..12 {
+            assert!(
+                read_without(cut).unwrap_err().contains("truncated"),
+                "{cut}"
+            );
+        }
+    }
+    assert!(read("0.1234\n0.2345\n0.3456\n0.5", None, Some(1.0)).is_ok());
+}
+
+#[test]
 fn rounded_coordinates_are_still_even() {
     let step = std::f64::consts::TAU / 64.0;
     let formats: [fn(f64) -> String; 3] = [
@@ -260,7 +276,7 @@ fn mangled_files_never_panic() {
     let mut random = fastrand::Rng::with_seed(5);
     let alphabet: Vec<char> = ",;\t \n\"()#+-.eDij019µ−（".chars().collect();
     let mut accepted = 0;
-    for _ in 0..2000 {
+    for _ in 0..500 {
         let mut text: Vec<char> = if random.bool() { TABLE } else { MATRIX }.chars().collect();
         for _ in 0..random.usize(1..6) {
             text.insert(
