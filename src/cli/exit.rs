@@ -13,6 +13,16 @@ pub(super) enum Exit {
     Undecided = 3,
 }
 
+impl Exit {
+    /// This status, once the output is written. A reader that stops early does not change a verdict.
+    pub(super) fn after(self, written: io::Result<()>) -> Result<Self, Failure> {
+        match written {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+            _ => Ok(self),
+        }
+    }
+}
+
 impl From<Exit> for ExitCode {
     fn from(exit: Exit) -> Self {
         Self::from(exit as u8)

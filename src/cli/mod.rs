@@ -1,5 +1,6 @@
 //! The command line. Each command has a file: arguments in, library call, output.
 
+mod check;
 mod compare;
 mod crack;
 mod derive;
@@ -32,6 +33,7 @@ struct CommandLine {
 #[derive(Subcommand)]
 enum Command {
     Verify(verify::Arguments),
+    Check(check::Arguments),
     Derive(derive::Arguments),
     Kernel(kernel::Arguments),
     Compare(compare::Arguments),
@@ -44,14 +46,15 @@ pub fn main() -> ExitCode {
     let mut out = BufWriter::new(std::io::stdout());
     let outcome = match command {
         Command::Verify(arguments) => verify::run(&arguments, &mut out),
+        Command::Check(arguments) => check::run(&arguments, &mut out),
         Command::Derive(arguments) => derive::run(&arguments, &mut out),
         Command::Kernel(arguments) => kernel::run(&arguments, &mut out),
         Command::Compare(arguments) => compare::run(&arguments, &mut out),
         Command::ReleaseRate(arguments) => release_rate::run(&arguments, &mut out),
     };
-    let flushed = out.flush().map_err(Failure::from);
+    let flushed = out.flush();
     outcome
-        .and_then(|exit| flushed.map(|()| exit))
+        .and_then(|exit| exit.after(flushed))
         .unwrap_or_else(Failure::report)
         .into()
 }

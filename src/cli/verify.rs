@@ -1,10 +1,136 @@
+//! `crackfront verify`: checks claim files.
+
 use std::io::Write;
+use std::path::PathBuf;
+
+use rayon::prelude::*;
+use wildmatch::WildMatch;
 
 use super::exit::{Exit, Failure};
+use super::progress;
+use crate::Model;
+use crate::claim::{self, Claim, FileFault, Status};
+use crate::report::{self, Finding, Findings};
 
+/// Check claim files; with no path, the paper's, which are built in
 #[derive(clap::Args)]
-pub(super) struct Arguments {}
+pub(super) struct Arguments {
+    /// Claim files, or folders of them
+    paths: Vec<PathBuf>,
+    /// Check only the claims whose id or equation matches, such as 'A.3*'; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    only: Vec<String>,
+    /// Check only the claims about this theory
+    #[arg(long)]
+    model: Option<Model>,
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+    /// Show each claim's formula and evidence; --only implies this
+    #[arg(long, short)]
+    verbose: bool,
+    /// Also change each sign, coefficient and exponent in turn, and report the share refuted
+    #[arg(long)]
+    mutate: bool,
+}
 
-pub(super) fn run(_: &Arguments, _: &mut impl Write) -> Result<Exit, Failure> {
-    Err(Failure::bad_input("this command is not built yet"))
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Junit,
+    /// The misprints, as a Markdown page
+    Errata,
+}
+
+pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, Failure> {
+    let claims = selected(arguments)?;
+    let findings = claim::with_deep_stacks(|| examine(&claims, arguments.mutate))
+        .map_err(Failure::bad_input)?;
+    let exit = exit(&findings);
+    let written = match arguments.format {
+        Format::Text => report::text::write(
+            &findings,
+            arguments.verbose || !arguments.only.is_empty(),
+            out,
+        ),
+        Format::Json => report::json::write(&findings, out),
+        Format::Junit => report::junit::write("verify", findings.iter().map(Finding::case), out),
+        Format::Errata => report::errata::write(&findings, out),
+    };
+    exit.after(written)
+}
+
+fn selected(arguments: &Arguments) -> Result<Vec<Claim>, Failure> {
+    let read = || {
+        arguments
+            .paths
+            .iter()
+            .map(|path| claim::read(path))
+            .collect::<Result<Vec<_>, _>>()
+            .map(|files| files.concat())
+    };
+    let mut claims = if arguments.paths.is_empty() {
+        claim::paper()
+    } else {
+        read()
+    }
+    .map_err(Failure::bad_input)?;
+    claim::require_distinct_ids(&claims).map_err(Failure::bad_input)?;
+    claims.retain(|claim| arguments.model.is_none_or(|model| model == claim.model));
+    let patterns: Vec<WildMatch> = arguments
+        .only
+        .iter()
+        .map(|glob| WildMatch::new(glob))
+        .collect();
+    let matches = |pattern: &WildMatch, claim: &Claim| {
+        pattern.matches(&claim.id) || pattern.matches(&claim.equation)
+    };
+    if let Some(idle) = patterns
+        .iter()
+        .find(|pattern| !claims.iter().any(|claim| matches(pattern, claim)))
+    {
+        return Err(Failure::bad_input(format_args!(
+            "--only {:?} matches no claim's id or equation",
+            idle.to_string()
+        )));
+    }
+    claims.retain(|claim| {
+        patterns.is_empty() || patterns.iter().any(|pattern| matches(pattern, claim))
+    });
+    if claims.is_empty() {
+        Err(Failure::bad_input("no claim is about that --model"))
+    } else {
+        Ok(claims)
+    }
+}
+
+fn examine(claims: &[Claim], mutate: bool) -> Result<Findings<'_>, FileFault> {
+    let bar = progress::bar("verifying", claims.len() as u64);
+    let examined: Vec<Result<Finding<'_>, FileFault>> = (claims.par_iter().with_max_len(1))
+        .map(|claim| {
+            let verdict = claim.verdict()?;
+            let is_true = verdict.support.is_some() && verdict.status != Status::Fails;
+            let mutation = (mutate && is_true).then(|| claim.mutate()).transpose()?;
+            bar.inc(1);
+            Ok(Finding { verdict, mutation })
+        })
+        .collect();
+    // Collecting in two steps reports the first fault in the files, not the first that a thread met.
+    examined.into_iter().collect()
+}
+
+fn exit(findings: &Findings<'_>) -> Exit {
+    if findings
+        .iter()
+        .any(|finding| finding.verdict.status == Status::Fails || !finding.survivors().is_empty())
+    {
+        Exit::DoesNotHold
+    } else if findings
+        .iter()
+        .any(|finding| finding.verdict.is_unexpectedly_undecided())
+    {
+        Exit::Undecided
+    } else {
+        Exit::Success
+    }
 }

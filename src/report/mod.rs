@@ -1,3 +1,10 @@
-//! Verdicts as text, JSON and JUnit.
+//! Verdicts as text, JSON, JUnit and Markdown.
 
+pub(crate) mod check;
+pub(crate) mod errata;
+mod findings;
+pub(crate) mod json;
 pub(crate) mod junit;
+pub(crate) mod text;
+
+pub(crate) use findings::{Finding, Findings};

@@ -1,0 +1,140 @@
+//! Decides one `left = right`: exactly where the algebra can, and by sampling where it cannot.
+
+use super::decision::{Decision, Method, Refutation, Support};
+use super::domain::Domain;
+use super::exact::{self, MAX_TERMS, Obstacle, Residual};
+use super::meaning::{Glossary, Node, Op, Resolver, Var};
+use super::survey::Survey;
+use super::syntax::{Condition, Equation, Fault};
+use crate::Model;
+
+/// A residual of more terms than this helps no reader.
+const MAX_SHOWN_TERMS: usize = 40;
+
+/// How much a decision may cost, and how much it says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// For one formula that a person waits on: many points, and where it held if it is refuted.
+    Thorough,
+    /// For a file of claims: this many points, and a stop at the first confirmed counterexample.
+    Routine(usize),
+    /// For a mutant: like routine, but a difference far beyond its error bound is not confirmed.
+    Screening(usize),
+}
+
+/// The setting in which formulae are decided.
+pub(crate) struct Judge<'a> {
+    pub(super) glossary: &'a Glossary,
+    pub(super) model: Model,
+    pub(super) domain: Domain,
+}
+
+impl From<Obstacle> for Fault {
+    fn from(obstacle: Obstacle) -> Self {
+        Self::new(match obstacle {
+            Obstacle::TooLarge => format!(
+                "the formula is too large: multiplying it out passes the limit of {MAX_TERMS} terms"
+            ),
+            Obstacle::DivisionByZero => "the formula divides by zero".to_owned(),
+        })
+    }
+}
+
+impl<'a> Judge<'a> {
+    /// A fault's place is in the condition.
+    pub(crate) fn new(
+        glossary: &'a Glossary,
+        model: Model,
+        condition: &Condition,
+    ) -> Result<Self, Fault> {
+        let domain = Domain::new(condition, &mut Resolver::new(glossary, model), model)?;
+        Ok(Self {
+            glossary,
+            model,
+            domain,
+        })
+    }
+
+    pub(super) fn sides(&self, equation: &Equation) -> Result<[Node; 2], Fault> {
+        Resolver::new(self.glossary, self.model).equation(equation)
+    }
+
+    /// Whether a claim about the scalar theory names ν, a, c or Θ, which belong to Mode I.
+    pub(crate) fn strays_into_mode_one(&self, equation: &Equation) -> bool {
+        self.model == Model::Scalar
+            && self
+                .sides(equation)
+                .is_ok_and(|sides| sides.iter().any(|side| side.depends_on(Var::NU)))
+    }
+
+    /// What is left of left − right on the domain; `None` proves the two equal.
+    pub(super) fn residual(&self, [left, right]: &[Node; 2]) -> Result<Option<Residual>, Obstacle> {
+        let difference = self.domain.loosely(&left.minus(right));
+        let Some(loose) = exact::residual(&difference, self.model)? else {
+            return Ok(None);
+        };
+        let restricted = self.domain.fully(&loose.node, None);
+        // Words that differ on a free front at any speed may agree on a special one.
+        let has_words = loose.node.depends_on(Var::FRONT) && self.domain.restricts_front();
+        if restricted == loose.node {
+            return Ok(Some(Residual {
+                is_proof: loose.is_proof && !has_words,
+                ..loose
+            }));
+        }
+        let is_uncertain = has_words || restricted.contains(|op| matches!(op, Op::Apply(_)));
+        let residual = exact::residual(&restricted, self.model)?;
+        Ok(residual.map(|residual| Residual {
+            is_proof: residual.is_proof && !is_uncertain,
+            ..residual
+        }))
+    }
+
+    pub(crate) fn decide(&self, equation: &Equation, effort: Effort) -> Result<Decision, Fault> {
+        let sides = self.sides(equation)?;
+        let residual = self.residual(&sides)?;
+        let is_screening = matches!(effort, Effort::Screening(_));
+        let Some(residual) = residual else {
+            if !is_screening {
+                Survey::new(&self.domain, &sides, None, effort).require_a_value()?;
+            }
+            return Ok(Decision::Holds(Support::Proof));
+        };
+        let is_readable = !is_screening
+            && residual.terms <= MAX_SHOWN_TERMS
+            && residual.node.measure().size <= 2000;
+        let shown = is_readable.then(|| residual.node.spelled());
+        let proof = Refutation {
+            method: Method::Exact,
+            residual: shown.clone(),
+            witness: None,
+            held: None,
+        };
+        if residual.is_proof && is_screening {
+            return Ok(Decision::Refuted(Box::new(proof)));
+        }
+        // Sampling just the part that does not cancel sees smaller faults, and sooner.
+        let size = sides[0]
+            .measure()
+            .size
+            .saturating_add(sides[1].measure().size);
+        let subject = (residual.is_proof || residual.node.measure().size < size / 2)
+            .then_some(&residual.node);
+        Ok(
+            match Survey::new(&self.domain, &sides, subject, effort).run()? {
+                Decision::Refuted(found) if residual.is_proof => {
+                    Decision::Refuted(Box::new(Refutation {
+                        witness: found.witness,
+                        ..proof
+                    }))
+                }
+                _ if residual.is_proof => Decision::Refuted(Box::new(proof)),
+                Decision::Refuted(found) => Decision::Refuted(Box::new(Refutation {
+                    residual: shown,
+                    ..*found
+                })),
+                other => other,
+            },
+        )
+    }
+}

@@ -1,0 +1,223 @@
+//! The derivation's results and its intermediate steps, as names in claims.
+
+use std::collections::HashMap;
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use super::builtin::whole;
+use super::node::Node;
+use super::operation::{Function, Var};
+use super::resolve::{Resolver, arity};
+use crate::Model;
+use crate::algebra::{Operator, Side, Sum};
+use crate::claim::syntax::{Fault, Name};
+use crate::derivation::field::{Polar, Powers, polar};
+use crate::derivation::matching::{Loading, Matching};
+use crate::derivation::outer::Eigenfield;
+use crate::derivation::wiener_hopf::Symbolic;
+use crate::derivation::{self, Quantity, invariants};
+
+/// The highest order of a step or an invariant.
+const MAX_ORDER: usize = 6;
+
+/// Appendix A's solution, with m and n.
+static MATCHING: LazyLock<Matching> = LazyLock::new(|| Matching::solve(2, Loading::Kept));
+
+type Invariant = fn(usize, Model) -> Result<Sum, derivation::Error>;
+
+/// Functions of the order that are zero just when a property holds at that order.
+const INVARIANTS: [(&str, Invariant); 8] = [
+    ("excess_over_2d", invariants::two_dimensional_limit),
+    ("change_under_shift", invariants::translation),
+    ("change_of_mean", invariants::mean),
+    ("asymmetry", invariants::symmetry),
+    ("excess_over_square", invariants::perfect_square),
+    ("excess_over_separated", invariants::separation),
+    ("route_difference_Ku", |order, _| {
+        invariants::route_difference(order, Side::Minus)
+    }),
+    ("route_difference_Ks", |order, _| {
+        invariants::route_difference(order, Side::Plus)
+    }),
+];
+
+/// The steps, with how many arguments each takes.
+const STEPS: [(&str, usize); 11] = [
+    ("inner", 3),
+    ("reexpanded", 3),
+    ("inner_polar", 3),
+    ("eigenfield", 4),
+    ("amplitude", 2),
+    ("inner_cell", 3),
+    ("outer_cell", 3),
+    ("spare_rows", 1),
+    ("weight", 2),
+    ("Lambda_p", 2),
+    ("Lambda_m", 2),
+];
+
+fn refused(error: derivation::Error) -> Fault {
+    Fault::new(error.to_string())
+}
+
+fn index(node: &Node, range: std::ops::Range<usize>) -> Result<usize, Fault> {
+    let value = usize::try_from(whole(node, "an index")?)
+        .ok()
+        .filter(|value| range.contains(value));
+    value.ok_or_else(|| {
+        Fault::new(format!(
+            "this index must be at least {} and below {}",
+            range.start, range.end
+        ))
+    })
+}
+
+/// The node that `build` gives, built once in a process: mutation asks for each many times.
+fn remembered(
+    name: String,
+    model: Model,
+    build: impl FnOnce() -> Result<Node, Fault>,
+) -> Result<Node, Fault> {
+    static KNOWN: LazyLock<Mutex<HashMap<(String, Model), Node>>> = LazyLock::new(Mutex::default);
+    let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    let key = (name, model);
+    if let Some(node) = known().get(&key) {
+        return Ok(node.clone());
+    }
+    let node = build()?;
+    known().insert(key, node.clone());
+    Ok(node)
+}
+
+impl Resolver<'_> {
+    /// `dG2`, `B32` and their like.
+    pub(super) fn closed_form(&mut self, name: &str) -> Result<Option<Node>, Fault> {
+        let Ok(quantity) = Quantity::from_name(name) else {
+            return Ok(None);
+        };
+        quantity
+            .check_order(self.model, "a closed form in a claim", MAX_ORDER)
+            .map_err(refused)?;
+        let build = || {
+            Ok(self
+                .words
+                .derived(quantity.canonical(self.model).map_err(refused)?))
+        };
+        remembered(name.to_owned(), self.model, build).map(Some)
+    }
+
+    pub(super) fn step(&mut self, name: &Name, values: &[Node]) -> Result<Option<Node>, Fault> {
+        let text = name.text.as_str();
+        if let Some((_, invariant)) = INVARIANTS.into_iter().find(|(known, _)| *known == text) {
+            let [order] = values else {
+                return Err(arity(name, 1));
+            };
+            let order = index(order, 1..MAX_ORDER + 1)?;
+            let build = || {
+                Ok(self
+                    .words
+                    .derived(invariant(order, self.model).map_err(refused)?))
+            };
+            return remembered(format!("{text}({order})"), self.model, build).map(Some);
+        }
+        match STEPS.into_iter().find(|(known, _)| *known == text) {
+            Some((_, count)) if count != values.len() => Err(arity(name, count)),
+            Some(_) if matches!(text, "weight" | "Lambda_p" | "Lambda_m") => {
+                self.wiener_hopf_step(text, values).map(Some)
+            }
+            Some(_) if self.model == Model::Scalar => self.matching_step(text, values).map(Some),
+            Some(_) => Err(Fault::new(format!(
+                "`{text}` belongs to the scalar theory's matched asymptotics"
+            ))),
+            None => Ok(None),
+        }
+    }
+
+    fn wiener_hopf_step(&mut self, name: &str, values: &[Node]) -> Result<Node, Fault> {
+        let first = index(&values[0], 1..MAX_ORDER + 1)?;
+        if name == "weight" {
+            let j = index(&values[1], 1..MAX_ORDER + 1)?;
+            // The Λₙ stay as names here, and expand with the rest of the claim.
+            let build = || {
+                Ok(self
+                    .words
+                    .node(&Symbolic::unexpanded(Side::Minus, j).weight(first, j)))
+            };
+            return remembered(format!("weight({first}, {j})"), self.model, build);
+        }
+        let side = if name == "Lambda_p" {
+            Side::Plus
+        } else {
+            Side::Minus
+        };
+        Ok(self
+            .words
+            .apply(Operator::Lambda(first as u32, side), values[1].clone()))
+    }
+
+    fn matching_step(&mut self, name: &str, values: &[Node]) -> Result<Node, Fault> {
+        if name == "spare_rows" {
+            let rows = invariants::spare_rows(index(&values[0], 1..MAX_ORDER + 1)?, Loading::Kept)
+                .map_err(refused)?;
+            // Each row has a power of s to itself, so that two residuals cannot cancel.
+            let tagged = (0..).zip(rows).map(|(power, row)| {
+                self.words
+                    .node(&row.residual())
+                    .times(&Node::symbol(Var::S).power(power))
+            });
+            return Ok(Node::sum(tagged));
+        }
+        let order = index(&values[0], 0..MATCHING.order() + 1)?;
+        Ok(match name {
+            "inner" => self.in_powers(MATCHING.inner(order), &values[1], &values[2]),
+            "reexpanded" => self.in_powers(&MATCHING.reexpanded(order), &values[1], &values[2]),
+            "inner_polar" => {
+                self.in_polar(&polar(&MATCHING.reexpanded(order)), &values[1], &values[2])
+            }
+            "eigenfield" => {
+                let field =
+                    Eigenfield::new(order, index(&values[1], 0..MAX_ORDER)?).apply(&Sum::front());
+                self.in_polar(&field, &values[2], &values[3])
+            }
+            "amplitude" => self
+                .words
+                .node(MATCHING.amplitude(order, index(&values[1], 0..order)?)),
+            _ => {
+                let twice = |node: &Node| {
+                    whole(&node.times(&Node::integer(2)), "twice a power or an angle")
+                };
+                let key = (twice(&values[1])?, twice(&values[2])?);
+                let row = MATCHING
+                    .rows(order)
+                    .into_iter()
+                    .find(|row| (row.radius, row.angle) == key);
+                let row = row.ok_or_else(|| Fault::new("the matching table has no such row"))?;
+                self.words.node(if name == "inner_cell" {
+                    &row.inner
+                } else {
+                    &row.outer
+                })
+            }
+        })
+    }
+
+    fn in_powers(&mut self, field: &Powers, place: &Node, conjugate: &Node) -> Node {
+        let root = self.root(place.clone());
+        Node::sum(field.iter().map(|(&(halves, power), coefficient)| {
+            Node::product([
+                self.words.node(coefficient),
+                root.power(halves),
+                conjugate.power(power as i32),
+            ])
+        }))
+    }
+
+    fn in_polar(&mut self, field: &Polar, radius: &Node, angle: &Node) -> Node {
+        let (root, half) = (radius.root(), angle.over(&Node::integer(2)));
+        Node::sum(field.iter().map(|(&(halves, turns), coefficient)| {
+            let sine = half
+                .times(&Node::integer(turns.into()))
+                .function(Function::Sin);
+            Node::product([self.words.node(coefficient), root.power(halves), sine])
+        }))
+    }
+}

@@ -1,0 +1,123 @@
+//! Writes a node as a formula again, for residuals and for the parts of a domain.
+
+use dashu_base::{Abs, Signed};
+use dashu_ratio::RBig;
+
+use super::node::Node;
+use super::operation::{Kernel, Op, Var};
+use crate::claim::syntax::{Expr, Factor, Name, Term};
+
+impl Node {
+    pub(crate) fn spelled(&self) -> Expr {
+        let arguments = self.arguments();
+        let spelled = |index: usize| arguments[index].spelled();
+        match self.op() {
+            Op::Constant(value) => Expr::rational(value),
+            Op::Variable(_, name) => Expr::name(&**name),
+            Op::ImaginaryUnit => Expr::name("I"),
+            Op::Pi => Expr::name("pi"),
+            Op::Infinity => Expr::name("inf"),
+            Op::Front { t: 0, z: 0 } => Expr::name("f"),
+            Op::Front { t, z } => Expr::name(format!(
+                "f_{}{}",
+                "t".repeat(*t as usize),
+                "z".repeat(*z as usize)
+            )),
+            Op::Sum => {
+                let mut terms: Vec<Term> = arguments
+                    .iter()
+                    .flat_map(|term| term.spelled().terms())
+                    .collect();
+                if let Some(first) = terms.iter().position(|term| !term.negative) {
+                    terms[..=first].rotate_right(1);
+                }
+                Expr::sum(terms)
+            }
+            Op::Product | Op::Whole(_) => self.spelled_as_fraction(),
+            Op::Power => spelled(0).to_the(spelled(1)),
+            Op::Root if *self == Self::alpha() => Expr::name("alpha"),
+            Op::Root => Expr::call("sqrt", vec![spelled(0)]),
+            Op::Function(function) => Expr::call(function.name(), vec![spelled(0)]),
+            Op::Kernel(Kernel::G, _) => Expr::call("g", vec![spelled(0)]),
+            Op::Kernel(kernel, _) => {
+                let own: Vec<Expr> = arguments[2..].iter().map(Self::spelled).collect();
+                let value = if own.is_empty() {
+                    Expr::name(kernel.name())
+                } else {
+                    Expr::call(kernel.name(), own)
+                };
+                let moved =
+                    [Var::V, Var::NU]
+                        .into_iter()
+                        .zip(arguments)
+                        .filter(|(variable, argument)| {
+                            argument.as_variable() != Some(*variable)
+                                && !argument.is_unused_parameter()
+                        });
+                moved.fold(value, |value, (variable, argument)| {
+                    at(value, variable, argument)
+                })
+            }
+            Op::Route(route, _) => Expr::name(route.name()),
+            Op::Apply(Some(operator)) => {
+                Expr::Apply(Name::new(operator.to_string()), Box::new(spelled(1)))
+            }
+            Op::Apply(None) => Expr::call("times", vec![spelled(0), spelled(1)]),
+            Op::Integral(_) => Expr::call("integral", (0..4).map(spelled).collect()),
+            Op::Slope(_, order) => {
+                let slope = (0..*order).fold(spelled(0), |body, _| {
+                    Expr::call("diff", vec![body, spelled(1)])
+                });
+                Expr::call("at", vec![slope, spelled(1), spelled(2)])
+            }
+            Op::At(variable) => at(spelled(0), *variable, &arguments[1]),
+            Op::Derived(_) => spelled(0),
+        }
+    }
+
+    /// Stands for the V or ν of a kernel that does not depend on it.
+    pub(crate) fn unused_parameter() -> Self {
+        Self::leaf(Op::Infinity)
+    }
+
+    pub(crate) fn is_unused_parameter(&self) -> bool {
+        *self.op() == Op::Infinity
+    }
+
+    fn spelled_as_fraction(&self) -> Expr {
+        let (mut constant, mut above, mut below) = (RBig::ONE, Vec::new(), Vec::new());
+        let mut waiting = vec![(self, 1)];
+        while let Some((node, power)) = waiting.pop() {
+            match *node.op() {
+                Op::Product if power == 1 => {
+                    waiting.extend(node.arguments().iter().rev().map(|factor| (factor, 1)))
+                }
+                Op::Whole(inner) => waiting.push((&node.arguments()[0], power * inner)),
+                Op::Constant(ref value) if power == 1 => constant *= value,
+                _ => {
+                    let base = node.spelled();
+                    let expr = if power.abs() == 1 {
+                        base
+                    } else {
+                        base.to_the(Expr::integer(power.abs()))
+                    };
+                    if power > 0 { &mut above } else { &mut below }.push(Factor {
+                        divides: false,
+                        expr,
+                    });
+                }
+            }
+        }
+        Expr::sum(vec![Term {
+            negative: constant.is_negative(),
+            expr: Expr::fraction(constant.abs(), above, below),
+        }])
+    }
+}
+
+fn at(body: Expr, variable: Var, value: &Node) -> Expr {
+    Expr::call(
+        "at",
+        vec![body, Expr::name(variable.spelling()), value.spelled()],
+    )
+}

@@ -1,0 +1,49 @@
+//! The paper's own claims, built into the binary.
+
+use super::file::{self, FileFault};
+use super::record::Claim;
+
+macro_rules! files {
+    ($($name:literal),* $(,)?) => {
+        [$((concat!("derivations/", $name), include_str!(concat!("../../derivations/", $name)))),*]
+    };
+}
+
+/// In the order of their names, which is the paper's.
+const FILES: [(&str, &str); 12] = files![
+    "01-summary-scalar.toml",
+    "02-summary-mode-one.toml",
+    "03-travelling-wave.toml",
+    "04-scalar-inner.toml",
+    "05-scalar-outer.toml",
+    "06-scalar-matching.toml",
+    "07-scalar-release-rate.toml",
+    "08-mode-one-recursion.toml",
+    "09-mode-one-factors.toml",
+    "10-mode-one-release-rate.toml",
+    "11-mode-one-time-domain.toml",
+    "12-cross-checks.toml",
+];
+
+pub(crate) fn paper() -> Result<Vec<Claim>, FileFault> {
+    Ok(FILES
+        .iter()
+        .map(|(name, text)| file::parse(name, text))
+        .collect::<Result<Vec<_>, _>>()?
+        .concat())
+}
+
+/// Whether a claim's `equation` is a number such as `14` or `A.34`, and not a locator.
+pub(crate) fn is_numbered(equation: &str) -> bool {
+    let number = match equation.split_once('.') {
+        Some((appendix, number))
+            if appendix
+                .chars()
+                .all(|letter| letter.is_ascii_alphanumeric()) =>
+        {
+            number
+        }
+        _ => equation,
+    };
+    number.parse::<u32>().is_ok()
+}

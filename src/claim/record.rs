@@ -1,0 +1,199 @@
+//! A claim: one record that drives both the check and the page.
+
+use std::collections::BTreeMap;
+use std::fmt::{self, Display, Formatter};
+
+use super::decide::Judge;
+use super::file::FileFault;
+use super::meaning::Glossary;
+use super::syntax::{Condition, Equation, Fault};
+use crate::Model;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Claim {
+    /// Permanent and readable.
+    pub(crate) id: String,
+    /// An equation's number, or a short locator.
+    pub(crate) equation: String,
+    pub(crate) title: String,
+    pub(crate) section: String,
+    pub(crate) note: Option<String>,
+    /// The file and line.
+    pub(crate) origin: String,
+    pub(crate) model: Model,
+    pub(crate) condition: Condition,
+    pub(super) condition_text: String,
+    /// The head and body of each definition in force, as written; a later one hides an earlier.
+    pub(super) definitions: Vec<(String, String)>,
+    pub(crate) instances: Vec<Instance>,
+    /// The formulae as printed. A premise may have none.
+    pub(crate) printed: Vec<Formula>,
+    pub(crate) recorded: Recorded,
+    pub(super) points: usize,
+}
+
+/// The claim with one choice of its whole-number parameters.
+#[derive(Clone, Debug)]
+pub(crate) struct Instance {
+    pub(super) glossary: Glossary,
+    pub(crate) case: BTreeMap<String, i32>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Formula {
+    pub(crate) equation: Equation,
+    pub(super) text: String,
+    pub(super) origin: String,
+}
+
+/// The outcome that the file records.
+#[derive(Clone, Debug)]
+pub(crate) enum Recorded {
+    Holds,
+    Misprint(Erratum),
+    Premise,
+    Undecided(String),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Erratum {
+    pub(crate) corrected: Vec<Formula>,
+    pub(crate) kind: Kind,
+    /// Whether a reader who computes G from the printed results gets a wrong value by it.
+    pub(crate) reaches_g: Option<bool>,
+    pub(crate) consequence: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Kind {
+    /// A slip whose intent is plain from the page, such as v for V.
+    Notation,
+    Mathematics,
+}
+
+impl Display for Kind {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        out.write_str(if *self == Self::Notation {
+            "notation"
+        } else {
+            "mathematics"
+        })
+    }
+}
+
+impl Erratum {
+    /// Its kind, and whether it reaches G.
+    pub(crate) fn classification(&self) -> String {
+        let reach = self.reaches_g.map_or("", |reaches| {
+            if reaches {
+                "; it reaches G"
+            } else {
+                "; it does not reach G"
+            }
+        });
+        format!("{}{reach}", self.kind)
+    }
+}
+
+impl Claim {
+    /// `(A.34)`, or the locator.
+    pub(crate) fn label(&self) -> String {
+        if super::is_numbered(&self.equation) {
+            format!("({})", self.equation)
+        } else {
+            self.equation.clone()
+        }
+    }
+
+    /// The title, or else the id.
+    pub(crate) fn heading(&self) -> &str {
+        if self.title.is_empty() {
+            &self.id
+        } else {
+            &self.title
+        }
+    }
+
+    /// The values of the whole-number parameters, as `j = 1; j = 2`.
+    pub(crate) fn cases(&self) -> String {
+        let case = |instance: &Instance| {
+            instance
+                .case
+                .iter()
+                .map(|(name, value)| format!("{name} = {value}"))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
+        self.instances
+            .iter()
+            .map(case)
+            .collect::<Vec<_>>()
+            .join("; ")
+    }
+
+    pub(crate) fn erratum(&self) -> Option<&Erratum> {
+        if let Recorded::Misprint(erratum) = &self.recorded {
+            Some(erratum)
+        } else {
+            None
+        }
+    }
+
+    /// The formulae that are recorded to be true.
+    pub(super) fn true_formulae(&self) -> &[Formula] {
+        match &self.recorded {
+            Recorded::Holds | Recorded::Premise => &self.printed,
+            Recorded::Misprint(erratum) => &erratum.corrected,
+            Recorded::Undecided(_) => &[],
+        }
+    }
+
+    /// The file's definitions that the formulae use, directly or through others, as `head = body`.
+    pub(crate) fn definitions_used(&self) -> Vec<String> {
+        fn names(text: &str) -> impl Iterator<Item = &str> {
+            text.split(|character: char| !character.is_alphanumeric() && character != '_')
+        }
+        let formulae = self
+            .printed
+            .iter()
+            .chain(self.true_formulae())
+            .map(|formula| formula.equation.to_string());
+        let mut texts: Vec<String> = formulae.chain([self.condition.to_string()]).collect();
+        let (mut used, mut next) = (Vec::new(), 0);
+        while let Some(text) = texts.get(next).cloned() {
+            for name in names(&text) {
+                let Some((head, body)) = self
+                    .definitions
+                    .iter()
+                    .rfind(|(head, _)| names(head).next() == Some(name))
+                else {
+                    continue;
+                };
+                let line = format!(
+                    "{head} = {}",
+                    body.split_whitespace().collect::<Vec<_>>().join(" ")
+                );
+                if !used.contains(&line) {
+                    used.push(line);
+                    texts.push(body.clone());
+                }
+            }
+            next += 1;
+        }
+        used
+    }
+
+    pub(super) fn judge<'a>(&self, instance: &'a Instance) -> Result<Judge<'a>, FileFault> {
+        Judge::new(&instance.glossary, self.model, &self.condition)
+            .map_err(|fault| self.fault(&self.origin, &fault, &self.condition_text))
+    }
+
+    pub(super) fn fault(&self, origin: &str, fault: &Fault, text: &str) -> FileFault {
+        FileFault(format!(
+            "{origin}: claim {:?}: {}",
+            self.id,
+            fault.show(text)
+        ))
+    }
+}

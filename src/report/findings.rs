@@ -1,0 +1,189 @@
+//! What `verify` found, and the counts and sentences that every format shares.
+
+use std::collections::BTreeMap;
+
+use super::junit::{Case, Outcome};
+use crate::claim::{self, Formula, Method, Mutation, Status, Verdict};
+
+pub(crate) struct Finding<'a> {
+    pub(crate) verdict: Verdict<'a>,
+    /// With `--mutate`, for a claim that has a true formula.
+    pub(crate) mutation: Option<Mutation>,
+}
+
+/// In the order of the claim files.
+pub(crate) type Findings<'a> = Vec<Finding<'a>>;
+
+impl Finding<'_> {
+    pub(crate) fn survivors(&self) -> &[String] {
+        self.mutation
+            .as_ref()
+            .map_or(&[], |mutation| &mutation.survivors)
+    }
+
+    /// The claim and its evidence, as labelled lines.
+    pub(crate) fn details(&self) -> Vec<(&'static str, String)> {
+        let Verdict {
+            claim,
+            support,
+            refutation,
+            reason,
+            ..
+        } = &self.verdict;
+        let formulae = |label, formulae: &[Formula]| {
+            formulae
+                .iter()
+                .map(|formula| (label, formula.equation.to_string()))
+                .collect::<Vec<_>>()
+        };
+        let erratum = claim.erratum();
+        let mut lines = formulae(
+            if erratum.is_some() {
+                "printed"
+            } else {
+                "formula"
+            },
+            &claim.printed,
+        );
+        lines.extend(erratum.map_or(Vec::new(), |erratum| {
+            formulae("corrected", &erratum.corrected)
+        }));
+        lines.extend(
+            claim
+                .definitions_used()
+                .into_iter()
+                .map(|definition| ("with", definition)),
+        );
+        let mut add = |label, text: Option<String>| {
+            lines.extend(
+                text.filter(|text| !text.is_empty())
+                    .map(|text| (label, text)),
+            )
+        };
+        add("where", Some(claim.condition.to_string()));
+        add("for", Some(claim.cases()));
+        add("reason", reason.clone());
+        add(
+            "residual",
+            refutation
+                .as_ref()
+                .and_then(|found| found.residual.as_ref())
+                .map(ToString::to_string),
+        );
+        add(
+            "witness",
+            refutation
+                .as_ref()
+                .and_then(|found| found.witness.as_ref())
+                .map(ToString::to_string),
+        );
+        add(
+            if erratum.is_some() {
+                "correction"
+            } else {
+                "evidence"
+            },
+            support.map(|support| support.to_string()),
+        );
+        add("kind", erratum.map(|erratum| erratum.classification()));
+        add(
+            "effect",
+            erratum.and_then(|erratum| erratum.consequence.clone()),
+        );
+        add("note", claim.note.clone());
+        self.survivors()
+            .iter()
+            .for_each(|survivor| add("survivor", Some(survivor.clone())));
+        lines
+    }
+
+    pub(crate) fn case(&self) -> Case {
+        let Verdict {
+            claim,
+            status,
+            reason,
+            ..
+        } = &self.verdict;
+        let details: Vec<String> = self
+            .details()
+            .into_iter()
+            .map(|(label, text)| format!("{label}: {text}"))
+            .collect();
+        let cause = reason
+            .as_ref()
+            .map_or(String::new(), |reason| format!(": {reason}"));
+        let message = format!(
+            "{} {status} ({}){cause}\n{}",
+            claim.label(),
+            self.verdict.method(),
+            details.join("\n")
+        );
+        let outcome = match status {
+            Status::Fails => Outcome::Fail(message),
+            _ if self.verdict.is_unexpectedly_undecided() || !self.survivors().is_empty() => {
+                Outcome::Fail(message)
+            }
+            Status::Undecided => Outcome::Skip(message),
+            Status::Premise if self.verdict.support.is_none() => Outcome::Skip(message),
+            _ => Outcome::Pass(message),
+        };
+        Case {
+            name: format!("{} {}", claim.label(), claim.id),
+            class: claim.section.clone(),
+            outcome,
+        }
+    }
+}
+
+/// The counts of one run.
+pub(crate) struct Tally {
+    pub(crate) claims: BTreeMap<Status, usize>,
+    pub(crate) methods: BTreeMap<Method, usize>,
+    /// Numbered equations, each under the gravest status among its claims.
+    pub(crate) equations: BTreeMap<Status, usize>,
+    pub(crate) mutation: Option<Mutation>,
+}
+
+impl Tally {
+    pub(crate) fn of(findings: &[Finding<'_>]) -> Self {
+        fn counts<T: Ord>(
+            all: impl IntoIterator<Item = T>,
+            items: impl Iterator<Item = T>,
+        ) -> BTreeMap<T, usize> {
+            let mut counts: BTreeMap<T, usize> = all.into_iter().map(|key| (key, 0)).collect();
+            items.for_each(|item| *counts.entry(item).or_default() += 1);
+            counts
+        }
+        let verdicts = || findings.iter().map(|finding| &finding.verdict);
+        let gravity = |status: &Status| {
+            [
+                Status::Premise,
+                Status::Holds,
+                Status::Undecided,
+                Status::Misprint,
+                Status::Fails,
+            ]
+            .iter()
+            .position(|other| other == status)
+        };
+        let mut equations: BTreeMap<&str, Status> = BTreeMap::new();
+        for verdict in verdicts().filter(|verdict| claim::is_numbered(&verdict.claim.equation)) {
+            let held = equations
+                .entry(&verdict.claim.equation)
+                .or_insert(verdict.status);
+            *held = std::cmp::max_by_key(*held, verdict.status, gravity);
+        }
+        let mutations = findings
+            .iter()
+            .filter_map(|finding| finding.mutation.clone());
+        Self {
+            claims: counts(Status::ALL, verdicts().map(|verdict| verdict.status)),
+            methods: counts(
+                [Method::Exact, Method::Numeric, Method::None],
+                verdicts().map(Verdict::method),
+            ),
+            equations: counts(Status::ALL, equations.into_values()),
+            mutation: mutations.reduce(Mutation::and),
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Verdicts as JSON. `docs/ci.md` lists the fields; they are only ever added to.
+
+use std::io::{self, Write};
+
+use serde_json::{Map, Value, json};
+
+use super::findings::{Finding, Tally};
+use crate::claim::{Formula, Refutation, SEED, Support, Verdict};
+
+pub(crate) fn write(findings: &[Finding<'_>], out: &mut impl Write) -> io::Result<()> {
+    let tally = Tally::of(findings);
+    let mutation = tally.mutation.map(|mutation| {
+        json!({
+            "mutants": mutation.mutants(),
+            "refuted": mutation.refuted,
+            "equivalent": mutation.equivalent.len(),
+            "survived": mutation.survivors.len(),
+        })
+    });
+    let document = json!({
+        "version": env!("CARGO_PKG_VERSION"),
+        "seed": SEED,
+        "summary": { "claims": tally.claims, "equations": tally.equations, "methods": tally.methods, "mutation": mutation },
+        "claims": findings.iter().map(claim).collect::<Vec<_>>(),
+    });
+    writeln!(out, "{document:#}")
+}
+
+fn claim(finding: &Finding<'_>) -> Value {
+    let Verdict {
+        claim,
+        status,
+        support,
+        refutation,
+        reason,
+    } = &finding.verdict;
+    let formulae = |formulae: &[Formula]| {
+        formulae
+            .iter()
+            .map(|formula| formula.equation.to_string())
+            .collect::<Vec<_>>()
+    };
+    let mut object = json!({
+        "id": claim.id,
+        "equation": claim.equation,
+        "status": status,
+        "method": finding.verdict.method(),
+        "title": claim.title,
+        "section": claim.section,
+        "model": claim.model,
+        "formula": formulae(&claim.printed),
+    });
+    let erratum = claim.erratum();
+    merge(
+        &mut object,
+        json!({
+            "where": Some(claim.condition.to_string()).filter(|text| !text.is_empty()),
+            "definitions": Some(claim.definitions_used()).filter(|used| !used.is_empty()),
+            "corrected": erratum.map(|erratum| formulae(&erratum.corrected)),
+            "kind": erratum.map(|erratum| erratum.kind),
+            "reaches_g": erratum.and_then(|erratum| erratum.reaches_g),
+            "consequence": erratum.and_then(|erratum| erratum.consequence.as_ref()),
+            "support": support.map(support_json),
+            "refutation": refutation.as_deref().map(refutation_json),
+            "reason": reason,
+            "note": claim.note,
+            "mutation": finding.mutation,
+        }),
+    );
+    object
+}
+
+/// Adds the fields of `more` that have values.
+pub(super) fn merge(object: &mut Value, more: Value) {
+    if let (Value::Object(object), Value::Object(more)) = (object, more) {
+        object.extend(more.into_iter().filter(|(_, value)| !value.is_null()));
+    }
+}
+
+pub(super) fn support_json(support: Support) -> Value {
+    match support {
+        Support::Proof => json!({ "method": support.method() }),
+        Support::Samples {
+            points,
+            skipped,
+            tolerance,
+        } => {
+            json!({ "method": support.method(), "points": points, "skipped": skipped, "tolerance": tolerance })
+        }
+    }
+}
+
+pub(super) fn refutation_json(refutation: &Refutation) -> Value {
+    let witness = refutation.witness.as_ref().map(|witness| {
+        let [left, right, difference] =
+            [witness.left, witness.right, witness.difference].map(|value| [value.re, value.im]);
+        let at: Map<String, Value> = witness
+            .at
+            .iter()
+            .map(|(name, value)| (name.clone(), json!(value)))
+            .collect();
+        json!({ "at": at, "left": left, "right": right, "difference": difference })
+    });
+    let mut object = json!({ "method": refutation.method });
+    let residual = refutation.residual.as_ref().map(ToString::to_string);
+    merge(
+        &mut object,
+        json!({ "residual": residual, "witness": witness, "held_where": refutation.held }),
+    );
+    object
+}

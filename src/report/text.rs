@@ -1,0 +1,191 @@
+//! Verdicts for a terminal: a line for each claim, then a summary that lists the misprints.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use super::findings::{Finding, Tally};
+use crate::claim::{Method, Status, Support};
+
+const WIDTH: usize = 80;
+
+/// Users' text with nothing in it that a terminal would act on.
+fn tame(text: &str) -> String {
+    let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    words
+        .chars()
+        .map(|character| {
+            if character.is_control() {
+                '\u{fffd}'
+            } else {
+                character
+            }
+        })
+        .collect()
+}
+
+/// Writes `text` after `head`, and continues it under its own first letter.
+fn hanging(out: &mut impl Write, head: &str, text: &str) -> io::Result<()> {
+    let head_width = head.chars().count();
+    if head_width > WIDTH / 2 + 4 {
+        hanging(out, "  ", head)?;
+        return hanging(out, "      ", text);
+    }
+    let indent = " ".repeat(head_width);
+    let options = textwrap::Options::new(WIDTH)
+        .initial_indent(head)
+        .subsequent_indent(&indent);
+    let options = options.word_splitter(textwrap::WordSplitter::NoHyphenation);
+    writeln!(out, "{}", textwrap::fill(&tame(text), options).trim_end())
+}
+
+pub(crate) fn write(
+    findings: &[Finding<'_>],
+    in_full: bool,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    for section in
+        findings.chunk_by(|one, next| one.verdict.claim.section == next.verdict.claim.section)
+    {
+        hanging(out, "", &section[0].verdict.claim.section)?;
+        section
+            .iter()
+            .try_for_each(|finding| claim(finding, in_full, out))?;
+        writeln!(out)?;
+    }
+    summary(findings, out)
+}
+
+fn claim(finding: &Finding<'_>, in_full: bool, out: &mut impl Write) -> io::Result<()> {
+    let verdict = &finding.verdict;
+    let method = match (verdict.method(), verdict.support) {
+        (Method::None, _) => String::new(),
+        (_, Some(Support::Samples { tolerance, .. })) => format!("numeric {tolerance:.0e}"),
+        (method, _) => method.to_string(),
+    };
+    let head = format!(
+        "  {:14} {:9} {method:13} ",
+        tame(&verdict.claim.equation),
+        verdict.status
+    );
+    hanging(out, &head, verdict.claim.heading())?;
+    if in_full
+        || matches!(verdict.status, Status::Fails | Status::Undecided)
+        || !finding.survivors().is_empty()
+    {
+        let source = (
+            "claim",
+            format!("{} in {}", verdict.claim.id, verdict.claim.origin),
+        );
+        for (label, text) in std::iter::once(source).chain(finding.details()) {
+            hanging(out, &format!("      {label:11}"), &text)?;
+        }
+    }
+    Ok(())
+}
+
+fn counted<T: std::fmt::Display>(counts: &BTreeMap<T, usize>) -> String {
+    counts
+        .iter()
+        .map(|(key, count)| format!("{count} {key}"))
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+fn summary(findings: &[Finding<'_>], out: &mut impl Write) -> io::Result<()> {
+    let tally = Tally::of(findings);
+    writeln!(out, "Summary")?;
+    hanging(
+        out,
+        "  claims     ",
+        &format!("{}: {}", findings.len(), counted(&tally.claims)),
+    )?;
+    let equations: usize = tally.equations.values().sum();
+    if equations > 0 {
+        hanging(
+            out,
+            "  equations  ",
+            &format!("{equations}: {}", counted(&tally.equations)),
+        )?;
+    }
+    let [exact, numeric, none] =
+        [Method::Exact, Method::Numeric, Method::None].map(|method| tally.methods[&method]);
+    hanging(
+        out,
+        "  methods    ",
+        &format!(
+            "{exact} exact (proved), {numeric} numeric (sampled, not proved), {none} not tested"
+        ),
+    )?;
+    if let Some(mutation) = &tally.mutation {
+        let (equivalent, survivors) = (mutation.equivalent.len(), mutation.survivors.len());
+        let counts = format!(
+            "{}: {} refuted, {equivalent} shown equivalent, {survivors} survived",
+            mutation.mutants(),
+            mutation.refuted
+        );
+        hanging(
+            out,
+            "  mutants    ",
+            &format!(
+                "{counts}; {}% of those not equivalent are refuted",
+                mutation.percentage()
+            ),
+        )?;
+    }
+    let reach = |finding: &Finding<'_>| {
+        finding
+            .verdict
+            .claim
+            .erratum()
+            .and_then(|erratum| erratum.reaches_g)
+    };
+    let is = |finding: &Finding<'_>, status| finding.verdict.status == status;
+    list(out, "Misprints that reach G", findings, |finding| {
+        is(finding, Status::Misprint) && reach(finding) == Some(true)
+    })?;
+    list(
+        out,
+        "Misprints that leave G as it is",
+        findings,
+        |finding| is(finding, Status::Misprint) && reach(finding) == Some(false),
+    )?;
+    list(out, "Misprints", findings, |finding| {
+        is(finding, Status::Misprint) && reach(finding).is_none()
+    })?;
+    list(out, "Undecided, which is not a pass", findings, |finding| {
+        is(finding, Status::Undecided)
+    })?;
+    list(out, "Claims with a surviving mutant", findings, |finding| {
+        !finding.survivors().is_empty()
+    })?;
+    list(
+        out,
+        "FAILS: the outcome is not the recorded one",
+        findings,
+        |finding| is(finding, Status::Fails),
+    )
+}
+
+fn list(
+    out: &mut impl Write,
+    heading: &str,
+    findings: &[Finding<'_>],
+    is_listed: impl Fn(&Finding<'_>) -> bool,
+) -> io::Result<()> {
+    let mut listed = findings
+        .iter()
+        .filter(|finding| is_listed(finding))
+        .peekable();
+    if listed.peek().is_some() {
+        writeln!(out, "\n{heading}")?;
+    }
+    listed
+        .map(|finding| finding.verdict.claim)
+        .try_for_each(|claim| {
+            hanging(
+                out,
+                &format!("  {:14} ", tame(&claim.equation)),
+                claim.heading(),
+            )
+        })
+}
