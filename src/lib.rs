@@ -14,5 +14,7 @@ mod model;
 mod numerics;
 mod report;
 mod table;
+#[cfg(test)]
+mod testing;
 
 pub use model::Model;

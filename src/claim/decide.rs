@@ -69,8 +69,9 @@ impl<'a> Judge<'a> {
 
     /// What is left of left − right on the domain; `None` proves the two equal.
     pub(super) fn residual(&self, [left, right]: &[Node; 2]) -> Result<Option<Residual>, Obstacle> {
+        let signs = self.domain.signs();
         let difference = self.domain.loosely(&left.minus(right));
-        let Some(loose) = exact::residual(&difference, self.model)? else {
+        let Some(loose) = exact::residual(&difference, self.model, &signs)? else {
             return Ok(None);
         };
         let restricted = self.domain.fully(&loose.node, None);
@@ -83,7 +84,7 @@ impl<'a> Judge<'a> {
             }));
         }
         let is_uncertain = has_words || restricted.contains(|op| matches!(op, Op::Apply(_)));
-        let residual = exact::residual(&restricted, self.model)?;
+        let residual = exact::residual(&restricted, self.model, &signs)?;
         Ok(residual.map(|residual| Residual {
             is_proof: residual.is_proof && !is_uncertain,
             ..residual
@@ -120,21 +121,26 @@ impl<'a> Judge<'a> {
             .saturating_add(sides[1].measure().size);
         let subject = (residual.is_proof || residual.node.measure().size < size / 2)
             .then_some(&residual.node);
-        Ok(
-            match Survey::new(&self.domain, &sides, subject, effort).run()? {
-                Decision::Refuted(found) if residual.is_proof => {
-                    Decision::Refuted(Box::new(Refutation {
-                        witness: found.witness,
-                        ..proof
-                    }))
-                }
-                _ if residual.is_proof => Decision::Refuted(Box::new(proof)),
-                Decision::Refuted(found) => Decision::Refuted(Box::new(Refutation {
-                    residual: shown,
-                    ..*found
-                })),
-                other => other,
-            },
-        )
+        let survey = |domain: &Domain| Survey::new(domain, &sides, subject, effort).run();
+        // A long residual is costly on three waves, and one wave is nearly always enough to refute it.
+        let is_long = residual.terms > 100 && residual.node.depends_on(Var::FRONT);
+        let surveyed = match is_long.then(|| survey(&self.domain.on_one_wave())) {
+            Some(refuted @ Ok(Decision::Refuted(_))) => refuted?,
+            _ => survey(&self.domain)?,
+        };
+        Ok(match surveyed {
+            Decision::Refuted(found) if residual.is_proof => {
+                Decision::Refuted(Box::new(Refutation {
+                    witness: found.witness,
+                    ..proof
+                }))
+            }
+            _ if residual.is_proof => Decision::Refuted(Box::new(proof)),
+            Decision::Refuted(found) => Decision::Refuted(Box::new(Refutation {
+                residual: shown,
+                ..*found
+            })),
+            other => other,
+        })
     }
 }

@@ -54,8 +54,8 @@ pub(crate) struct Refutation {
 pub(crate) struct Witness {
     /// Each symbol, and the front, with its value.
     pub(crate) at: Vec<(String, String)>,
-    pub(crate) left: Complex64,
-    pub(crate) right: Complex64,
+    /// Left and right, unless they are too costly to evaluate apart.
+    pub(crate) sides: Option<[Complex64; 2]>,
     /// Kept apart, since it may be below the rounding error of the sides.
     pub(crate) difference: Complex64,
 }
@@ -163,28 +163,22 @@ impl Witness {
     pub(crate) fn difference(&self) -> String {
         rounded(self.difference)
     }
+}
 
-    /// The point, in the syntax of `--where`.
-    pub(crate) fn place(&self) -> String {
-        self.at
-            .iter()
-            .map(|(name, value)| format!("{name} = {value}"))
-            .collect::<Vec<_>>()
-            .join(", ")
-    }
+/// ` at ` and the point, in the syntax of `--where`; nothing if there are no symbols.
+pub(super) fn place(point: &[(String, String)]) -> String {
+    let each = point.iter().enumerate();
+    each.map(|(index, (name, value))| {
+        format!("{}{name} = {value}", if index == 0 { " at " } else { ", " })
+    })
+    .collect()
 }
 
 impl Display for Witness {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let [left, right, difference] = [self.left, self.right, self.difference].map(rounded);
-        write!(
-            out,
-            "left = {left}, right = {right}, difference = {difference}"
-        )?;
-        if self.at.is_empty() {
-            Ok(())
-        } else {
-            write!(out, " at {}", self.place())
+        if let Some([left, right]) = self.sides.map(|sides| sides.map(rounded)) {
+            write!(out, "left = {left}, right = {right}, ")?;
         }
+        write!(out, "difference = {}{}", self.difference(), place(&self.at))
     }
 }

@@ -17,6 +17,21 @@ pub(super) struct Inequality {
 /// Alternatives, one of which must hold in full.
 pub(super) type Clause = Vec<Vec<Inequality>>;
 
+/// The inequalities that must all hold, each read from both of its sides.
+pub(super) fn requirements(clauses: &[Clause]) -> impl Iterator<Item = (&Node, Relation, &Node)> {
+    let required = clauses
+        .iter()
+        .filter(|clause| clause.len() == 1)
+        .flat_map(|clause| &clause[0]);
+    required.flat_map(
+        |Inequality {
+             left,
+             relation,
+             right,
+         }| [(left, *relation, right), (right, relation.reversed(), left)],
+    )
+}
+
 #[derive(Clone)]
 pub(super) struct Domain {
     model: Model,
@@ -27,6 +42,8 @@ pub(super) struct Domain {
     /// Whether the front does not vary in time (f_t = 0), and along z (f_z = 0).
     pub(super) is_steady: bool,
     pub(super) is_straight: bool,
+    /// How many waves a free front has. Three interact in every way that the second order can.
+    pub(super) waves: usize,
     clauses: Vec<Clause>,
 }
 
@@ -42,6 +59,7 @@ impl Domain {
             front: None,
             is_steady: false,
             is_straight: false,
+            waves: 3,
             clauses: Vec::new(),
         };
         for clause in &condition.clauses {
@@ -83,10 +101,9 @@ impl Domain {
     }
 
     fn fix(&mut self, comparison: &Comparison, left: Node, right: Node) -> Result<(), Fault> {
-        let (left, right) = (
-            self.with_values(&left, |_| true),
-            self.with_values(&right, |_| true),
-        );
+        // The front is a function of z and t even where those are fixed.
+        let is_about_front = left.depends_on(Var::FRONT) || right.depends_on(Var::FRONT);
+        let [left, right] = [left, right].map(|side| self.with_values(&side, |_| !is_about_front));
         for (target, value) in [(&left, &right), (&right, &left)] {
             let is_unrestricted = self.front.is_none();
             match *target.op() {
@@ -116,6 +133,29 @@ impl Domain {
         Err(Fault::new(format!(
             "cannot use `{comparison}`: an equality gives a value, once, to a symbol or to f, or is `f_t = 0` or `f_z = 0`"
         )))
+    }
+
+    pub(super) fn on_one_wave(&self) -> Self {
+        Self {
+            waves: 1,
+            ..self.clone()
+        }
+    }
+
+    /// The free variables that a bound by a number makes positive (`true`) or negative.
+    pub(super) fn signs(&self) -> Vec<(Var, bool)> {
+        let clauses = self.clauses(&[Node::symbol(Var::V)]);
+        let sign = |(subject, relation, value): (&Node, Relation, &Node)| {
+            let (variable, value) = (
+                subject.as_variable()?,
+                value.as_constant()?.to_f64().value(),
+            );
+            let is_free = self.fixed.iter().all(|(symbol, _)| symbol != subject);
+            let is_positive = relation.admits(1.0);
+            (is_free && relation != Relation::Unequal && !relation.admits(-value))
+                .then_some((variable, is_positive))
+        };
+        requirements(&clauses).filter_map(sign).collect()
     }
 
     pub(super) fn restricts_front(&self) -> bool {

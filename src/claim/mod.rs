@@ -29,6 +29,8 @@ pub(crate) use decision::{Decision, Method, Refutation, Support};
 pub(crate) use file::{FileFault, read, require_distinct_ids};
 pub(crate) use meaning::Glossary;
 pub(crate) use mutate::Mutation;
+#[cfg(test)]
+pub(crate) use numeric::WRONG_SIGN;
 pub(crate) use paper::{is_numbered, paper};
 pub(crate) use record::{Claim, Formula};
 pub(crate) use repair::{Repair, repair, special_case};

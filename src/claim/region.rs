@@ -1,6 +1,7 @@
 //! Names the part of the domain where a refuted formula held.
 
 use super::meaning::Node;
+use super::syntax::{Expr, Term};
 
 /// A switch, and which side of it.
 type Side = (usize, bool);
@@ -17,13 +18,7 @@ pub(super) fn describe(switches: &[Node], outcomes: &[(&[bool], bool)]) -> Optio
     let explains =
         |rule: &dyn Fn(&[bool]) -> bool| outcomes.iter().all(|(point, held)| rule(point) == *held);
     let is_on = |point: &[bool], (switch, side): Side| point[switch] == side;
-    let spelled = |(switch, side): Side| {
-        format!(
-            "{} {} 0",
-            switches[switch].spelled(),
-            if side { '>' } else { '<' }
-        )
-    };
+    let spelled = |(switch, side): Side| inequality(&switches[switch], side);
     let pairs = || {
         sides.iter().flat_map(|first| {
             sides
@@ -53,5 +48,29 @@ pub(super) fn describe(switches: &[Node], outcomes: &[(&[bool], bool)]) -> Optio
         // A formula that is wrong by very little in some corner did not hold there in any useful sense.
         None if 10 * held < outcomes.len() => None,
         None => Some(format!("{count}, which no simple condition describes")),
+    }
+}
+
+/// `switch > 0` or `switch < 0`, with each term on the side where it is positive.
+fn inequality(switch: &Node, is_positive: bool) -> String {
+    let terms = switch.spelled().terms();
+    let [left, right] = [false, true].map(|negative| {
+        let side = terms.iter().filter(|term| term.negative == negative);
+        let side: Vec<Term> = side
+            .map(|term| Term {
+                negative: false,
+                expr: term.expr.clone(),
+            })
+            .collect();
+        if side.is_empty() {
+            Expr::integer(0)
+        } else {
+            Expr::sum(side)
+        }
+    });
+    match (left, is_positive) {
+        (left @ Expr::Number(_), true) => format!("{right} < {left}"),
+        (left @ Expr::Number(_), false) => format!("{right} > {left}"),
+        (left, _) => format!("{left} {} {right}", if is_positive { '>' } else { '<' }),
     }
 }

@@ -165,10 +165,20 @@ fn rescaled(term: &Term, fraction: &RBig, factor: &Expr) -> Term {
                     .rev()
                     .map(|factor| (&factor.expr, divides != factor.divides)),
             ),
-            _ => if divides { &mut below } else { &mut above }.push(Factor {
-                divides: false,
-                expr: expr.clone(),
-            }),
+            _ => {
+                let (own, other): (&mut Vec<Factor>, &mut Vec<Factor>) = if divides {
+                    (&mut below, &mut above)
+                } else {
+                    (&mut above, &mut below)
+                };
+                match other.iter().position(|factor| factor.expr == *expr) {
+                    Some(cancelled) => drop(other.remove(cancelled)),
+                    None => own.push(Factor {
+                        divides: false,
+                        expr: expr.clone(),
+                    }),
+                }
+            }
         }
     }
     Term {

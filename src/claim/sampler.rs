@@ -2,15 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::domain::{Clause, Domain, Inequality};
+use super::domain::{Clause, Domain, Inequality, requirements};
 use super::meaning::{Function, Node, Op, Var};
 use super::numeric::{Point, real_values, switches};
 use super::syntax::{Fault, Relation};
 
 /// Every run draws the same points.
 pub(crate) const SEED: u64 = 1997;
-/// How many waves a free front has. Three interact in every way that the second order can.
-const WAVES: usize = 3;
 /// How many draws may miss the domain before the first that hits it.
 const MAX_MISSES: usize = 20_000;
 /// The most switches that are watched.
@@ -54,7 +52,7 @@ pub(super) struct Sampler {
 
 fn free_front(domain: &Domain) -> Node {
     let fresh = |name| Node::variable(Var::fresh(), name);
-    Node::sum((0..WAVES).map(|_| {
+    Node::sum((0..domain.waves).map(|_| {
         let amplitude = fresh("").over(&Node::integer(4));
         let along = (!domain.is_straight).then(|| fresh("").times(&Node::symbol(Var::Z)));
         let in_time = (!domain.is_steady).then(|| fresh("").times(&Node::symbol(Var::T)));
@@ -301,23 +299,7 @@ impl Sampler {
 /// The inequalities that bound the symbol, or its size, by symbols that are drawn before it.
 fn bounds(symbol: &Node, clauses: &[Clause]) -> Vec<Bound> {
     let size = symbol.function(Function::Abs);
-    let required = clauses
-        .iter()
-        .filter(|clause| clause.len() == 1)
-        .flat_map(|clause| &clause[0]);
-    let readings = required.flat_map(
-        |Inequality {
-             left,
-             relation,
-             right,
-         }| {
-            [
-                (left, *relation, right, false),
-                (right, *relation, left, true),
-            ]
-        },
-    );
-    let bound = |(subject, relation, value, is_reversed): (&Node, Relation, &Node, bool)| {
+    let bound = |(subject, relation, value): (&Node, Relation, &Node)| {
         let is_earlier = value
             .variables()
             .iter()
@@ -325,10 +307,10 @@ fn bounds(symbol: &Node, clauses: &[Clause]) -> Vec<Bound> {
         (is_earlier && relation != Relation::Unequal && (subject == symbol || *subject == size))
             .then(|| Bound {
                 value: value.clone(),
-                is_upper: relation.admits(-1.0) != is_reversed,
+                is_upper: relation.admits(-1.0),
                 is_closed: relation.admits(0.0),
                 on_size: *subject == size,
             })
     };
-    readings.filter_map(bound).collect()
+    requirements(clauses).filter_map(bound).collect()
 }

@@ -3,10 +3,10 @@
 use num_complex::Complex64;
 
 use super::decide::Effort;
-use super::decision::{Decision, Method, Refutation, Support, Witness};
+use super::decision::{self, Decision, Method, Refutation, Support, Witness};
 use super::domain::Domain;
 use super::meaning::{Node, Op, Var};
-use super::numeric::{Allowance, Point, Precise, Trouble, values};
+use super::numeric::{Allowance, Ball, Point, Precise, Trouble, values};
 use super::region;
 use super::sampler::{Sample, Sampler};
 use super::syntax::{Fault, Literal};
@@ -97,7 +97,11 @@ impl<'a> Survey<'a> {
         };
         // Where it costs little, even agreement is sought in high precision.
         let is_cheap = |side: &Node| side.measure().size < 500 && !side.contains(Op::is_costly);
-        let is_precise = self.effort == Effort::Thorough && self.compared.iter().all(is_cheap);
+        let good_enough = match self.effort {
+            _ if !self.compared.iter().all(is_cheap) => LOOSEST_TOLERANCE,
+            Effort::Thorough => 0.0,
+            _ => 1e-12,
+        };
         let mut findings: Vec<(Sample, Finding)> = Vec::new();
         let mut witness = None;
         loop {
@@ -112,7 +116,7 @@ impl<'a> Survey<'a> {
             } else {
                 break;
             };
-            let finding = self.examine(&sample.point, is_precise, witness.is_none());
+            let finding = self.examine(&sample.point, good_enough, witness.is_none());
             if let (Finding::Differ(difference), None) = (&finding, &witness) {
                 witness = Some(self.witness(&sample.point, *difference));
             }
@@ -143,13 +147,15 @@ impl<'a> Survey<'a> {
         })))
     }
 
-    fn examine(&self, point: &Point, is_precise: bool, needs_confirming: bool) -> Finding {
+    fn examine(&self, point: &Point, good_enough: f64, needs_confirming: bool) -> Finding {
         let quick = compare::<f64>(&self.compared, point, &self.quick);
         let is_trusted = !needs_confirming || matches!(self.effort, Effort::Screening(_));
         match quick {
-            Finding::Agree(_) if !is_precise => quick,
+            Finding::Agree(bound) if bound <= good_enough => quick,
             Finding::Differ(_) if is_trusted => quick,
-            Finding::Unknown(Trouble::Unsupported(_) | Trouble::TooCostly) => quick,
+            Finding::Unknown(
+                Trouble::Unsupported(_) | Trouble::TooCostly | Trouble::NotConverged(_),
+            ) => quick,
             _ => match (
                 quick,
                 compare::<Precise>(&self.compared, point, &self.precise),
@@ -183,26 +189,19 @@ impl<'a> Survey<'a> {
         let doubt = troubled
             .iter()
             .find(|(sample, trouble)| **trouble == Trouble::Unconfirmed || !is_vouched_for(sample));
-        let doubt = doubt.or(troubled
-            .first()
-            .filter(|_| agreeing.len() < 3 * troubled.len()));
-        match doubt {
-            Some((_, Trouble::Undefined(cause)))
-                if troubled
-                    .iter()
-                    .filter(|(_, trouble)| matches!(trouble, Trouble::Undefined(_)))
-                    .count()
-                    == findings.len() =>
-            {
+        // A point where a side has no value is outside the formula's domain, and counts for less.
+        let undefined = troubled
+            .iter()
+            .filter(|(_, trouble)| matches!(trouble, Trouble::Undefined(_)))
+            .count();
+        let is_thin =
+            agreeing.len() < 3 * (troubled.len() - undefined) || 2 * agreeing.len() < undefined;
+        match doubt.or(troubled.first().filter(|_| is_thin)) {
+            Some((_, Trouble::Undefined(cause))) if undefined == findings.len() => {
                 Err(no_value(cause))
             }
             Some((sample, trouble)) => {
-                let place = self.witness_place(&sample.point);
-                let place = if place.is_empty() {
-                    place
-                } else {
-                    format!(" at {place}")
-                };
+                let place = decision::place(&self.assignments(&sample.point));
                 Ok(Decision::Undecided(format!(
                     "{trouble}{place}; {} of {} points agreed",
                     agreeing.len(),
@@ -222,39 +221,23 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn witness_place(&self, point: &Point) -> String {
-        let zero = Complex64::ZERO;
-        Witness {
-            at: self.assignments(point),
-            left: zero,
-            right: zero,
-            difference: zero,
-        }
-        .place()
-    }
-
     fn witness(&self, point: &Point, difference: Complex64) -> Witness {
-        let mut sides = [Complex64::new(f64::NAN, 0.0); 2];
-        if !matches!(self.effort, Effort::Screening(_)) {
-            // The sides may cancel within themselves, and then double precision would show noise.
-            let quick = values::<f64, _>(&self.sides, point, &Allowance::quick()).ok();
-            let quick = quick.filter(|balls| {
-                balls
-                    .iter()
-                    .all(|ball| ball.error <= 1e-8 * ball.size().max(difference.norm()))
-            });
-            let quick = quick.map(|balls| balls.map(|ball| ball.to_complex()));
-            let precise = || {
-                values::<Precise, _>(&self.sides, point, &Allowance::precise())
-                    .ok()
-                    .map(|balls| balls.map(|ball| ball.to_complex()))
-            };
-            sides = quick.or_else(precise).unwrap_or(sides);
-        }
+        // The sides may cancel within themselves, and then double precision would show noise.
+        let is_clear = |ball: &Ball<f64>| ball.error <= 1e-8 * ball.size().max(difference.norm());
+        let quick = || {
+            values::<f64, _>(&self.sides, point, &Allowance::quick())
+                .ok()
+                .filter(|balls| balls.iter().all(is_clear))
+        };
+        let precise = || values::<Precise, _>(&self.sides, point, &Allowance::precise()).ok();
+        let sides = match self.effort {
+            Effort::Screening(_) => None,
+            _ => (quick().map(|balls| balls.map(|ball| ball.to_complex())))
+                .or_else(|| precise().map(|balls| balls.map(|ball| ball.to_complex()))),
+        };
         Witness {
             at: self.assignments(point),
-            left: sides[0],
-            right: sides[1],
+            sides,
             difference,
         }
     }

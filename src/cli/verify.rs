@@ -134,3 +134,42 @@ fn exit(findings: &Findings<'_>) -> Exit {
         Exit::Success
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wrong_sign_in_the_kernel_fails_and_names_the_equation() {
+        for (kernel, equation) in [
+            ("P2", "16"),
+            ("A1", "11"),
+            ("A2", "A2 after 11"),
+            ("pi2", "B.81"),
+            ("kP2", "22"),
+        ] {
+            let mut claims = claim::paper().unwrap();
+            claims.retain(|claim| claim.equation == equation);
+            assert_eq!(exit(&examine(&claims, false).unwrap()), Exit::Success);
+
+            let sabotaged = rayon::ThreadPoolBuilder::new()
+                .start_handler(move |_| claim::WRONG_SIGN.set(kernel.to_owned()));
+            let findings = sabotaged
+                .build()
+                .unwrap()
+                .install(|| examine(&claims, false))
+                .unwrap();
+            let mut text = Vec::new();
+            report::text::write(&findings, false, &mut text).unwrap();
+            assert_eq!(exit(&findings), Exit::DoesNotHold, "{kernel}");
+            assert!(
+                String::from_utf8(text)
+                    .unwrap()
+                    .split_once("FAILS")
+                    .unwrap()
+                    .1
+                    .contains(equation)
+            );
+        }
+    }
+}

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use num_complex::Complex64;
 use serde_json::{Map, Value, json};
 
 use super::findings::{Finding, Tally};
@@ -92,8 +93,9 @@ pub(super) fn support_json(support: Support) -> Value {
 
 pub(super) fn refutation_json(refutation: &Refutation) -> Value {
     let witness = refutation.witness.as_ref().map(|witness| {
-        let [left, right, difference] =
-            [witness.left, witness.right, witness.difference].map(|value| [value.re, value.im]);
+        let parts = |value: Complex64| [value.re, value.im];
+        let [left, right] = [0, 1].map(|side| witness.sides.map(|sides| parts(sides[side])));
+        let difference = parts(witness.difference);
         let at: Map<String, Value> = witness
             .at
             .iter()

@@ -17,6 +17,8 @@ pub(super) struct Expansion {
     pub(super) atoms: Atoms,
     pub(super) words: Words,
     pub(super) budget: Budget,
+    /// The variables that are known to be positive (`true`) or negative.
+    pub(super) signs: Vec<(Var, bool)>,
     memo: Memo<Rc<Polynomial>>,
 }
 
@@ -54,6 +56,7 @@ impl Expansion {
             atoms: Atoms::default(),
             words: Words::new(model),
             budget: Budget::new(terms),
+            signs: Vec::new(),
             memo: Memo::default(),
         }
     }
@@ -178,6 +181,44 @@ impl Expansion {
         polynomial.atoms().all(|atom| self.atoms.get(atom).is_real)
     }
 
+    /// ±1, if the polynomial is one term whose every factor has a known sign.
+    fn sign(&self, polynomial: &Polynomial) -> Option<RBig> {
+        let (monomial, sum) = polynomial.as_term().filter(|_| polynomial.len() == 1)?;
+        let term = sum
+            .terms()
+            .next()
+            .filter(|term| term.word.factors().is_empty())?;
+        let is_positive = |variable| {
+            self.signs
+                .iter()
+                .find(|(known, _)| *known == variable)
+                .map(|(_, sign)| *sign)
+        };
+        let of_symbols = term.symbols.iter().map(|(symbol, power)| match symbol {
+            Symbol::Alpha => (Some(true), *power),
+            Symbol::V => (is_positive(Var::V), *power),
+            _ => (None, *power),
+        });
+        let of_atoms =
+            monomial
+                .iter()
+                .map(|(atom, power)| match *self.atoms.get(*atom).node.op() {
+                    Op::Pi => (Some(true), *power),
+                    Op::Variable(variable, _) => (is_positive(variable), *power),
+                    _ => (None, *power),
+                });
+        let flipped = |sign: RBig, (is_positive, power): (Option<bool>, i32)| {
+            Some(if is_positive? || power % 2 == 0 {
+                sign
+            } else {
+                -sign
+            })
+        };
+        of_symbols
+            .chain(of_atoms)
+            .try_fold(term.coefficient.signum(), flipped)
+    }
+
     fn power(&mut self, base: &Node, power: i32) -> Expanded {
         // Inverting factor by factor keeps denominators small.
         match *base.op() {
@@ -235,6 +276,10 @@ impl Expansion {
         if radicand.is_zero() {
             return Ok(Polynomial::default());
         }
+        let speed = Polynomial::from(Sum::symbol(Symbol::V));
+        if *radicand == self.times(&speed, &speed)? {
+            return self.function(Function::Abs, &Node::symbol(Var::V));
+        }
         // √(q² α²ⁿ x²ᵐ) = q αⁿ |x|ᵐ for real x.
         if let Some((monomial, coefficient)) = radicand.as_term()
             && let Some((value, alpha)) = as_unit(coefficient)
@@ -283,19 +328,14 @@ impl Expansion {
         let inner = expanded.scaled(&flip);
         let node = self.node(&inner);
         let value = match function {
-            Function::Abs | Function::Sign
-                if inner
-                    .as_term()
-                    .is_some_and(|(atoms, sum)| atoms.is_empty() && as_unit(sum).is_some()) =>
-            {
-                if function == Function::Abs {
-                    inner
-                } else {
-                    unit(1)?
-                }
-            }
+            Function::Abs if let Some(sign) = self.sign(&inner) => inner.scaled(&sign),
+            Function::Sign if let Some(sign) = self.sign(&inner) => Polynomial::rational(sign),
             Function::Abs => {
-                let size = lead.abs();
+                let size = if inner.len() == 1 {
+                    lead.abs()
+                } else {
+                    RBig::ONE
+                };
                 let monic = inner.scaled(&(RBig::ONE / &size));
                 let square = if is_real {
                     Some(self.times(&monic, &monic)?)

@@ -7,7 +7,7 @@ mod polynomial;
 use expand::Expansion;
 use polynomial::{Budget, Polynomial, TooLarge};
 
-use super::meaning::{Node, Op};
+use super::meaning::{Node, Op, Var};
 use crate::Model;
 use crate::algebra::{Sum, Symbol};
 
@@ -40,8 +40,14 @@ pub(super) struct Residual {
 }
 
 /// `None` proves that the node is zero wherever it is defined.
-pub(super) fn residual(node: &Node, model: Model) -> Result<Option<Residual>, Obstacle> {
+/// `signs` are the variables that are known to be positive (`true`) or negative.
+pub(super) fn residual(
+    node: &Node,
+    model: Model,
+    signs: &[(Var, bool)],
+) -> Result<Option<Residual>, Obstacle> {
     let mut expansion = Expansion::new(model, MAX_TERMS);
+    expansion.signs = signs.to_vec();
     let expanded = expansion.of(node)?;
     let is_proof = match expansion.atoms.clear(
         Polynomial::clone(&expanded),
@@ -71,16 +77,11 @@ pub(super) fn residual(node: &Node, model: Model) -> Result<Option<Residual>, Ob
     }))
 }
 
-/// Whether the node is provably zero.
-pub(super) fn vanishes(node: &Node, model: Model) -> bool {
-    matches!(residual(node, model), Ok(None))
-}
-
-/// Whether a small expansion shows the node to be zero.
-pub(super) fn vanishes_cheaply(node: &Node, model: Model) -> bool {
-    Expansion::new(model, 2000)
-        .of(node)
-        .is_ok_and(|expanded| expanded.is_zero())
+/// The node multiplied out, if that takes little work.
+pub(super) fn tidied(node: &Node, model: Model) -> Option<Node> {
+    let mut expansion = Expansion::new(model, 2000);
+    let expanded = expansion.of(node).ok()?;
+    Some(expansion.atoms.node(&expanded, &mut expansion.words))
 }
 
 /// The node as Σ constant × sum of words, unless it is not a polynomial in the front.

@@ -7,7 +7,7 @@ use super::words::Mode;
 use crate::algebra::{Operator, Symbol, indexed};
 use crate::claim::exact;
 use crate::claim::syntax::{Expr, Fault, Name};
-use crate::derivation;
+use crate::derivation::{self, Quantity};
 
 /// The most derivatives in a name such as `f_ttz`, and the highest order of a Bessel function.
 const MAX_INDEX: u32 = 16;
@@ -15,6 +15,7 @@ const MAX_INDEX: u32 = 16;
 const MAX_SUMMANDS: i32 = 1000;
 /// The most modes that `symbol` takes.
 const MAX_MODES: usize = 5;
+const MAX_SYMBOL_TERMS: usize = 30_000;
 
 /// One name of each kind, to suggest for a misspelt one.
 const EXAMPLES: &str = "V alpha nu a c m n k omega s t z pi I f f_t f_z f_tt f_tz f_zz Pi Psi Psi2 I1 I2 Lambda1p Lambda1m \
@@ -22,7 +23,11 @@ const EXAMPLES: &str = "V alpha nu a c m n k omega s t z pi I f f_t f_z f_tt f_t
     J0 J1 J2 J3 sqrt exp log sin cos atan abs sign conj re im Gamma diff integral sum at taylor symbol times Pi_hat kP1 kP2";
 
 /// What other systems call things.
-const FOREIGN: [(&str, &str); 10] = [
+const FOREIGN: [(&str, &str); 14] = [
+    ("G", "dG1"),
+    ("dG", "dG1"),
+    ("Ku", "Ku1"),
+    ("Ks", "Ks1"),
     ("i", "I"),
     ("ln", "log"),
     ("arctan", "atan"),
@@ -140,7 +145,7 @@ impl Resolver<'_> {
             "times" => Ok(self.words.filter(&taking(2)?[0], values[1].clone())),
             "symbol" => self.symbol(&values),
             "O" => Err(Fault::new(
-                "`O(…)` is read only as the last term of the right side",
+                "`O(…)` is read only as the last term of the right side, or of a bracket that ends it",
             )),
             _ => match self.step(name, &values)? {
                 Some(node) => Ok(node),
@@ -215,8 +220,8 @@ impl Resolver<'_> {
     }
 
     fn within_limit(&self, operator: Operator) -> Result<(), Fault> {
-        derivation::expansion(operator, self.model)
-            .map(drop)
+        Quantity::Operator(operator)
+            .check(self.model)
             .map_err(|error| Fault::new(error.to_string()))
     }
 
@@ -302,12 +307,18 @@ impl Resolver<'_> {
         }
         let terms = exact::in_words(field, self.model)
             .ok_or_else(|| Fault::new("`symbol` needs a polynomial in the front"))?;
+        let orderings: usize = (1..=modes.len()).product();
+        if terms.iter().map(|(_, sum)| sum.len()).sum::<usize>() * orderings > MAX_SYMBOL_TERMS {
+            return Err(Fault::new(format!(
+                "the kernel would pass the limit of {MAX_SYMBOL_TERMS} terms"
+            )));
+        }
         let total = Node::sum(
             terms
                 .iter()
                 .map(|(constant, sum)| constant.times(&self.words.on_modes(sum, &modes))),
         );
-        Ok(total.over(&Node::integer((1..=modes.len() as i64).product())))
+        Ok(total.over(&Node::integer(orderings as i64)))
     }
 
     fn unknown(&self, name: &Name) -> Fault {

@@ -53,6 +53,13 @@ impl Node {
         })
     }
 
+    /// The node with `new` for each `old`, which depends on `variable`.
+    pub(super) fn replacing(&self, variable: Var, old: &Self, new: &Self) -> Self {
+        self.rewritten(variable, &mut Memo::default(), &|node| {
+            (node == old).then(|| new.clone())
+        })
+    }
+
     /// Rebuilds the parts that depend on `variable`, with each that `replace` answers for replaced.
     fn rewritten(
         &self,

@@ -9,7 +9,7 @@ use super::operation::{Op, Var};
 use super::words::Words;
 use crate::Model;
 use crate::claim::exact;
-use crate::claim::syntax::{Equation, Expr, Fault, Name};
+use crate::claim::syntax::{Equation, Expr, Fault, Name, Remainder};
 
 /// The largest whole exponent.
 const MAX_EXPONENT: i32 = 1000;
@@ -52,26 +52,23 @@ impl<'a> Resolver<'a> {
     /// Both sides. A last term `O(x^n)` makes them Taylor polynomials in x, or in the front.
     pub(crate) fn equation(&mut self, equation: &Equation) -> Result<[Node; 2], Fault> {
         self.steps = 0;
-        let mut terms = equation.right.terms();
-        let remainder =
-            terms.pop_if(|last| matches!(&last.expr, Expr::Call(name, _) if name.text == "O"));
-        let right = if terms.is_empty() {
-            Node::integer(0)
-        } else {
-            self.node(&Expr::sum(terms))?
+        let Some(Remainder {
+            rest,
+            factor,
+            name,
+            arguments,
+        }) = Remainder::of(&equation.right)
+        else {
+            return self.sides([&equation.left, &equation.right]);
         };
-        let [left, right] =
-            self.with_operator_applied(equation, [&equation.left, &equation.right], right)?;
-        let Some(Expr::Call(name, arguments)) = remainder.map(|term| term.expr) else {
-            return Ok([left, right]);
-        };
+        let [left, right] = self.sides([&equation.left, &rest])?;
         let misuse = || {
             Fault::at(
                 name.span,
                 "`O` takes a whole power of a symbol or of f, as in O(f^3)",
             )
         };
-        let (base, order) = match arguments.as_slice() {
+        let (base, order) = match arguments {
             [Expr::Power(base, order)] => (
                 self.node(base)?,
                 self.node(order)?.as_integer().ok_or_else(misuse)?,
@@ -82,19 +79,25 @@ impl<'a> Resolver<'a> {
         if order < 1 || base.as_variable().is_none() && base != Node::front(0, 0) {
             return Err(misuse());
         }
+        // x (1 + O(x)) says more than O(x) does.
+        let factor_at_zero = taylor(&self.node(&factor)?, &base, 0)?;
+        if !matches!(
+            exact::residual(&factor_at_zero, self.model, &[]),
+            Ok(Some(_))
+        ) {
+            return Err(Fault::at(
+                name.span,
+                "the factor before this bracket is zero or infinite there: multiply it in",
+            ));
+        }
         let truncated =
             |side: Node| taylor(&side, &base, order - 1).map_err(|fault| fault.or_at(name.span));
         Ok([truncated(left)?, truncated(right)?])
     }
 
     /// `Lambda1p = …` is the operator on f when the other side holds the front, and else its multiplier.
-    fn with_operator_applied(
-        &mut self,
-        equation: &Equation,
-        sides: [&Expr; 2],
-        right: Node,
-    ) -> Result<[Node; 2], Fault> {
-        let mut nodes = [self.node(&equation.left)?, right];
+    fn sides(&mut self, sides: [&Expr; 2]) -> Result<[Node; 2], Fault> {
+        let mut nodes = [self.node(sides[0])?, self.node(sides[1])?];
         for (index, side) in sides.into_iter().enumerate() {
             if let Expr::Name(name) = side
                 && name.text.starts_with("Lambda")
@@ -188,10 +191,11 @@ impl<'a> Resolver<'a> {
                 .as_variable()
                 .filter(|variable| radicand.depends_on(*variable))
                 && radicand.measure().size < 2000
-                && exact::vanishes_cheaply(
+                && exact::tidied(
                     &radicand.minus(&radicand.at(variable, &frequency.negated())),
                     self.model,
                 )
+                .is_some_and(|odd| odd.is_zero())
             {
                 let slope = radicand.derivative(variable);
                 return Node::new(Op::Root, vec![radicand, frequency, slope]);

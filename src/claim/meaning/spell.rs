@@ -64,11 +64,19 @@ impl Node {
             }
             Op::Apply(None) => Expr::call("times", vec![spelled(0), spelled(1)]),
             Op::Integral(_) => Expr::call("integral", (0..4).map(spelled).collect()),
-            Op::Slope(_, order) => {
-                let slope = (0..*order).fold(spelled(0), |body, _| {
-                    Expr::call("diff", vec![body, spelled(1)])
-                });
-                Expr::call("at", vec![slope, spelled(1), spelled(2)])
+            Op::Slope(bound, order) => {
+                let slope = |body: Expr, by: Expr| {
+                    (0..*order).fold(body, |body, _| Expr::call("diff", vec![body, by.clone()]))
+                };
+                match arguments[2].as_variable() {
+                    Some(point) if !arguments[0].depends_on(point) => {
+                        slope(arguments[0].at(*bound, &arguments[2]).spelled(), spelled(2))
+                    }
+                    _ => Expr::call(
+                        "at",
+                        vec![slope(spelled(0), spelled(1)), spelled(1), spelled(2)],
+                    ),
+                }
             }
             Op::At(variable) => at(spelled(0), *variable, &arguments[1]),
             Op::Derived(_) => spelled(0),
@@ -91,6 +99,13 @@ impl Node {
             match *node.op() {
                 Op::Product if power == 1 => {
                     waiting.extend(node.arguments().iter().rev().map(|factor| (factor, 1)))
+                }
+                Op::Product
+                    if power % 2 == 0
+                        && node.arguments().len() == 2
+                        && node.arguments()[0].as_integer() == Some(-1) =>
+                {
+                    waiting.push((&node.arguments()[1], power));
                 }
                 Op::Whole(inner) => waiting.push((&node.arguments()[0], power * inner)),
                 Op::Constant(ref value) if power == 1 => constant *= value,

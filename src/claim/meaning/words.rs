@@ -1,18 +1,25 @@
 //! The algebra's sums of words as nodes: on the front itself, or on plane waves.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
 use super::node::Node;
-use super::operation::{Kernel, NormalForm, Op, Var};
+use super::operation::{Function, Kernel, NormalForm, Op, Var};
 use crate::Model;
-use crate::algebra::{Factor, Operator, Sum, Symbol, Word};
+use crate::algebra::{Factor, Multiplier, Operator, Sum, Symbol, Word};
+use crate::claim::exact;
 use crate::derivation;
 
 /// The operator on `argument`, in the theory's canonical basis; `None` past the derivation's limit.
 pub(crate) fn operate(operator: Operator, model: Model, argument: &Sum) -> Option<Sum> {
-    Some(derivation::expansion(operator, model).ok()?.apply(argument))
+    type Known = FxHashMap<(Operator, Model), Arc<Multiplier>>;
+    static KNOWN: LazyLock<Mutex<Known>> = LazyLock::new(Mutex::default);
+    let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    let held = known().get(&(operator, model)).cloned();
+    let multiplier = held.or_else(|| derivation::expansion(operator, model).ok().map(Arc::new))?;
+    known().insert((operator, model), multiplier.clone());
+    Some(multiplier.apply(argument))
 }
 
 impl Node {
@@ -217,6 +224,42 @@ impl Words {
     /// The field with each mode multiplied by `symbol`, a function of k and ω. What is polynomial
     /// in k, ω and the named operators becomes derivatives and operators, which the algebra knows.
     pub(super) fn filter(&mut self, symbol: &Node, field: Node) -> Node {
+        let symbol = self
+            .in_multipliers(symbol)
+            .unwrap_or_else(|| symbol.clone());
+        self.filter_by_parts(&symbol, field)
+    }
+
+    /// The symbol with |k|Pₙ(ω/|k|) gathered into multipliers, which unlike Pₙ have a value at k = 0.
+    fn in_multipliers(&self, symbol: &Node) -> Option<Node> {
+        let here = [Node::symbol(Var::K), Node::symbol(Var::OMEGA)];
+        let size = here[0].function(Function::Abs);
+        let mut multipliers = Vec::new();
+        let mut gathered = symbol.clone();
+        for part in symbol.parts() {
+            if let Op::Kernel(kernel @ Kernel::P(n), model) = *part.op()
+                && *part == Node::kernel(kernel, model, &[here[1].over(&size)])
+            {
+                let variable = Var::fresh();
+                gathered = gathered.replacing(
+                    Var::K,
+                    part,
+                    &Node::product([Node::symbol(variable), size.clone(), here[0].power(-2)]),
+                );
+                multipliers.push((variable, Node::kernel(Kernel::Multiplier(n), model, &here)));
+            }
+        }
+        let expanded = exact::tidied(&gathered, self.model).filter(|_| !multipliers.is_empty())?;
+        Some(
+            multipliers
+                .iter()
+                .fold(expanded, |node, (variable, multiplier)| {
+                    node.at(*variable, multiplier)
+                }),
+        )
+    }
+
+    fn filter_by_parts(&mut self, symbol: &Node, field: Node) -> Node {
         if !symbol.depends_on(Var::K) && !symbol.depends_on(Var::OMEGA) {
             return symbol.times(&field);
         }
@@ -226,12 +269,16 @@ impl Words {
         match *symbol.op() {
             Op::Variable(Var::K, _) => minus_i.times(&field.derivative(Var::Z)),
             Op::Variable(Var::OMEGA, _) => minus_i.times(&field.derivative(Var::T)),
-            Op::Sum => Node::sum(parts.iter().map(|term| self.filter(term, field.clone()))),
+            Op::Sum => Node::sum(
+                parts
+                    .iter()
+                    .map(|term| self.filter_by_parts(term, field.clone())),
+            ),
             Op::Product if symbol.measure().degree <= 32 => parts
                 .iter()
-                .fold(field, |field, factor| self.filter(factor, field)),
+                .fold(field, |field, factor| self.filter_by_parts(factor, field)),
             Op::Whole(power @ 1..=4) if symbol.measure().degree <= 32 => {
-                (0..power).fold(field, |field, _| self.filter(&parts[0], field))
+                (0..power).fold(field, |field, _| self.filter_by_parts(&parts[0], field))
             }
             Op::Kernel(kernel @ Kernel::Multiplier(n), model)
                 if model == self.model && *symbol == Node::kernel(kernel, model, &here) =>

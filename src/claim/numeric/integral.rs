@@ -1,9 +1,7 @@
 //! Integrals of users' formulae, with error control.
 //!
-//! The range is cut at every branch point and kink of the integrand. On each piece the substitution
+//! The range is cut at every branch point, pole and kink of the integrand. On each piece the substitution
 //! x = sin²θ makes a square-root end smooth, and adaptive Gauss–Legendre panels do the rest.
-
-use num_complex::Complex;
 
 use super::ball::Ball;
 use super::scope::Scope;
@@ -16,25 +14,24 @@ use crate::numerics::{Real, gauss, root};
 const NOT_CONVERGED: Trouble = Trouble::NotConverged("an integral");
 /// The most panels on one piece.
 const MAX_PANELS: usize = 300;
+/// Beside a singular end, the error is a few times what the last bisection changed.
+const SAFETY: f64 = 4.0;
+/// The most points of the tanh-sinh rule on one piece.
+const MAX_HARD_POINTS: usize = 3000;
 /// The steps in which a switch is searched for a change of sign.
 const SCAN_STEPS: usize = 32;
 
-/// The formulae at whose zeros the node has a branch point, a kink or a jump.
+/// The formulae at whose zeros the node has a branch point, a pole, a kink or a jump.
 pub(in crate::claim) fn switches(node: &Node) -> Vec<Node> {
     let mut switches = Vec::new();
     for part in node.parts() {
         let arguments = part.arguments();
         match *part.op() {
-            Op::Root | Op::Power | Op::Function(Function::Abs | Function::Sign | Function::Log) => {
+            Op::Root
+            | Op::Power
+            | Op::Whole(..0)
+            | Op::Function(Function::Abs | Function::Sign | Function::Log) => {
                 switches.push(arguments[0].clone())
-            }
-            // atan(y/x) jumps where x changes sign.
-            Op::Function(Function::Atan) => {
-                let divisors = arguments[0]
-                    .parts()
-                    .into_iter()
-                    .filter(|part| matches!(part.op(), Op::Whole(..0)));
-                switches.extend(divisors.map(|divisor| divisor.arguments()[0].clone()));
             }
             Op::Kernel(kernel, model) => switches.extend(kernel_switches(kernel, model, arguments)),
             _ => {}
@@ -308,7 +305,7 @@ impl<R: Real> Integrand<'_, R> {
                     .fold(Ball::of(0.0), |total, panel| total.plus(&panel.value));
                 let noise = total.error;
                 return if noise <= 1e-6 * size.max(1.0) {
-                    Ok(total.widened(doubt + noise))
+                    Ok(total.widened(SAFETY * doubt + noise))
                 } else {
                     Err(NOT_CONVERGED)
                 };
@@ -322,9 +319,12 @@ impl<R: Real> Integrand<'_, R> {
         let (Piece::Finite(start, end), NOT_CONVERGED) = (piece, trouble.clone()) else {
             return Err(trouble);
         };
+        let mut points = 0..MAX_HARD_POINTS;
         let integrand = |x: &R| {
-            self.value_of(self.body, x.clone())
-                .map(|ball| -> Complex<R> { ball.value })
+            points
+                .next()
+                .ok_or(NOT_CONVERGED)
+                .and_then(|_| Ok(self.value_of(self.body, x.clone())?.value))
         };
         match tanh_sinh::integrate(integrand, start, end, tolerance::<R>()) {
             Ok(found) => Ok(Ball::new(

@@ -12,6 +12,12 @@ use crate::kernel::{self, Kernels as _, PreciseCrack, PreciseMedium};
 use crate::numerics::Real;
 use crate::{Model, algebra};
 
+#[cfg(test)]
+thread_local! {
+    /// The name of a kernel that has the wrong sign on this thread, for the negative control.
+    pub(crate) static WRONG_SIGN: std::cell::RefCell<String> = std::cell::RefCell::default();
+}
+
 /// The media and multipliers that one evaluation has needed.
 pub(super) struct Kernels<R> {
     media: Vec<Arc<PreciseMedium<R>>>,
@@ -151,6 +157,12 @@ impl<R: Real> Kernels<R> {
                     error,
                 ));
             }
+        };
+        #[cfg(test)]
+        let value = if WRONG_SIGN.with_borrow(|name| *name == kernel.name()) {
+            -value
+        } else {
+            value
         };
         let value = Ball::rounded(value);
         let error = accuracy::<R>() * value.size().max(1.0);

@@ -14,6 +14,8 @@ use std::cell::Cell;
 
 pub(super) use ball::Ball;
 pub(super) use integral::switches;
+#[cfg(test)]
+pub(crate) use kernels::WRONG_SIGN;
 use scope::{Scope, Shared};
 
 use super::meaning::{Node, Var};

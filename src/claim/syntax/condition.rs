@@ -51,6 +51,17 @@ impl Relation {
         }
     }
 
+    /// The relation with its sides exchanged.
+    pub(crate) fn reversed(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::AtMost => Self::AtLeast,
+            Self::AtLeast => Self::AtMost,
+            Self::Greater => Self::Less,
+            Self::Equal | Self::Unequal => self,
+        }
+    }
+
     /// Whether the relation holds when left − right is `difference`.
     pub(crate) fn admits(self, difference: f64) -> bool {
         match self {

@@ -228,19 +228,6 @@ impl Expr {
         }
     }
 
-    pub(crate) fn times(self, other: Self) -> Self {
-        Self::product(vec![
-            Factor {
-                divides: false,
-                expr: self,
-            },
-            Factor {
-                divides: false,
-                expr: other,
-            },
-        ])
-    }
-
     pub(crate) fn over(self, other: Self) -> Self {
         Self::product(vec![
             Factor {

@@ -92,7 +92,7 @@ impl<'a> Cursor<'a> {
 
     /// Whether the next token follows the last with no space between.
     pub(super) fn is_touching(&self) -> bool {
-        self.peek().span.start == self.previous.end
+        self.peek().span.start <= self.previous.end
     }
 
     pub(super) fn sees(&self, mark: &'static str) -> bool {
@@ -146,9 +146,15 @@ pub(super) trait Reader<'a>: Sized {
 
     fn product(&mut self) -> Result<Expr, Fault>;
 
+    /// Refuses what shows only once all of the text is read.
+    fn finish(&self) -> Result<(), Fault> {
+        Ok(())
+    }
+
     /// Reads all of the text by `rule`.
     fn whole<T>(mut self, rule: impl FnOnce(&mut Self) -> Result<T, Fault>) -> Result<T, Fault> {
         let value = rule(&mut self)?;
+        self.finish()?;
         let cursor = self.cursor();
         let Token { kind, span, .. } = cursor.peek();
         match kind {

@@ -3,6 +3,7 @@
 mod calculus;
 mod names;
 mod tokens;
+mod transforms;
 
 use super::token::{Cursor, Kind, Reader, Token};
 use super::{Expr, Factor, Fault, Literal, Name, Span};
@@ -13,6 +14,7 @@ pub(super) struct Parser<'a> {
     within_bars: bool,
     /// The variable of each open integral, once its `dx` has been read.
     integrals: Vec<Option<Name>>,
+    transforms: transforms::Transforms,
 }
 
 impl<'a> Reader<'a> for Parser<'a> {
@@ -21,61 +23,11 @@ impl<'a> Reader<'a> for Parser<'a> {
     }
 
     fn product(&mut self) -> Result<Expr, Fault> {
-        let mut factors = Vec::new();
-        let mut divides = false;
-        loop {
-            let start = self.cursor.peek().span;
-            if self.differential()? {
-                if divides {
-                    return Err(Fault::at(start, "cannot divide by a differential"));
-                }
-                if !factors.is_empty() && !self.cursor.sees("/") {
-                    return Ok(Expr::product(factors));
-                }
-            } else {
-                factors.push(Factor {
-                    divides,
-                    expr: self.factor()?,
-                });
-            }
-            if divides && self.sees_factor() && !self.sees_differential() {
-                let span = (start.start..self.cursor.peek().span.end).into();
-                return Err(ambiguous(
-                    span,
-                    "is the last factor above the line or below it? Use \\frac or brackets",
-                ));
-            }
-            divides = self.cursor.take("/");
-            if divides || self.cursor.take("*") {
-                continue;
-            }
-            let next = self.cursor.peek();
-            if next.kind == Kind::Mark("∗") {
-                return Err(ambiguous(
-                    next.span,
-                    "a product or a convolution? Use \\cdot",
-                ));
-            } else if !self.sees_factor() {
-                return Ok(Expr::product(factors));
-            } else if next.starts_line {
-                return Err(ambiguous(
-                    next.span,
-                    "no sign joins this line to the last. Add +, - or \\times",
-                ));
-            } else if let Some(Factor {
-                expr: Expr::Number(last),
-                ..
-            }) = factors.last()
-                && self.cursor.source(start) == last.text
-                && self.sees_digits()
-            {
-                let span = (start.start..next.span.end).into();
-                return Err(ambiguous(
-                    span,
-                    "one number or a product of two? Use \\cdot or +",
-                ));
-            }
-        }
+        self.convolution()
+    }
+
+    fn finish(&self) -> Result<(), Fault> {
+        self.transforms.require_one_kind()
     }
 }
 
@@ -103,6 +55,64 @@ impl<'a> Parser<'a> {
             cursor: Cursor::new(text, tokens::tokens)?,
             within_bars: false,
             integrals: Vec::new(),
+            transforms: transforms::Transforms::default(),
+        })
+    }
+
+    /// Factors side by side, or joined by `\cdot` or `/`.
+    fn juxtaposed(&mut self) -> Result<Expr, Fault> {
+        let (mut factors, mut divides, mut transformed) = (Vec::new(), false, None);
+        loop {
+            let (start, transforms) = (self.cursor.peek().span, self.transforms.count);
+            if !self.differential()? {
+                factors.push(Factor {
+                    divides,
+                    expr: self.factor()?,
+                });
+            } else if divides {
+                return Err(Fault::at(start, "cannot divide by a differential"));
+            } else if !factors.is_empty() && !self.cursor.sees("/") {
+                break;
+            }
+            if self.transforms.count > transforms
+                && (transformed.replace((factors.len() - 1, start)).is_some() || divides)
+            {
+                return Err(ambiguous(
+                    start,
+                    "transforms are joined only by a convolution, * or \\otimes",
+                ));
+            }
+            if divides && self.sees_factor() && !self.sees_differential() {
+                let span = (start.start..self.cursor.peek().span.end).into();
+                return Err(ambiguous(
+                    span,
+                    "is the last factor above the line or below it? Use \\frac or brackets",
+                ));
+            }
+            divides = self.cursor.take("/");
+            if divides || self.cursor.take("*") {
+                continue;
+            }
+            let next = self.cursor.peek();
+            let is_after_number = matches!(factors.last(), Some(Factor { expr: Expr::Number(last), .. }) if self.cursor.source(start) == last.text);
+            if !self.sees_factor() {
+                break;
+            } else if next.starts_line {
+                return Err(ambiguous(
+                    next.span,
+                    "no sign joins this line to the last. Add +, - or \\times",
+                ));
+            } else if is_after_number && self.sees_digits() {
+                let span = (start.start..next.span.end).into();
+                return Err(ambiguous(
+                    span,
+                    "one number or a product of two? Use \\cdot or +",
+                ));
+            }
+        }
+        Ok(match transformed {
+            Some((index, span)) => transforms::multiplied(factors, index, span),
+            None => Expr::product(factors),
         })
     }
 
@@ -126,7 +136,16 @@ impl<'a> Parser<'a> {
 
     /// An atom with its exponent.
     fn factor(&mut self) -> Result<Expr, Fault> {
+        let (start, transforms) = (self.cursor.peek().span, self.transforms.count);
         let base = self.nested(Self::atom)?;
+        let is_linear = !matches!(&base, Expr::Call(name, _) if name.text != "times" && name.text != "diff")
+            && !self.cursor.sees("^");
+        if self.transforms.count > transforms && !is_linear {
+            return Err(ambiguous(
+                self.cursor.since(start),
+                "a power or a function of a transform is not read. Write a convolution",
+            ));
+        }
         if !self.cursor.take("^") {
             return Ok(base);
         }
@@ -203,7 +222,11 @@ impl<'a> Parser<'a> {
             Kind::Command(_) if is_fraction(&kind) => self.nested(Self::atom),
             Kind::Word(text) | Kind::Command(text) => {
                 self.cursor.advance();
-                Ok(names::symbol(&text, span))
+                let symbol = names::symbol(&text, span);
+                if let Expr::Name(name) = &symbol {
+                    self.transforms.note(name);
+                }
+                Ok(symbol)
             }
             _ => Err(self.cursor.expected("an argument in braces")),
         }
@@ -228,7 +251,8 @@ impl<'a> Parser<'a> {
     fn atom(&mut self) -> Result<Expr, Fault> {
         let Token { kind, span, .. } = self.cursor.peek().clone();
         if closing_of(&kind).is_some() {
-            return self.group();
+            let inside = self.group()?;
+            return self.with_subscript_derivatives(inside);
         }
         if !self.sees_factor() {
             return Err(self.cursor.expected("a number, a name or a bracket"));
@@ -268,7 +292,16 @@ impl<'a> Parser<'a> {
     }
 
     fn fraction(&mut self) -> Result<Expr, Fault> {
-        let (numerator, denominator) = (self.argument()?, self.argument()?);
+        let (start, before) = (self.cursor.peek().span, self.transforms.count);
+        let numerator = self.argument()?;
+        let above = self.transforms.count;
+        let denominator = self.argument()?;
+        if self.transforms.count > above {
+            return Err(Fault::at(
+                self.cursor.since(start),
+                "cannot divide by a transform",
+            ));
+        }
         if self.cursor.is_touching()
             && self.sees_digits()
             && matches!(self.cursor.peek().kind, Kind::Number(_))
@@ -278,7 +311,21 @@ impl<'a> Parser<'a> {
                 "a digit right after a fraction. Use braces or \\cdot",
             ));
         }
-        Ok(numerator.over(denominator))
+        let factors = vec![
+            Factor {
+                divides: false,
+                expr: numerator,
+            },
+            Factor {
+                divides: true,
+                expr: denominator,
+            },
+        ];
+        Ok(if above > before {
+            transforms::multiplied(factors, 0, start)
+        } else {
+            Expr::product(factors)
+        })
     }
 
     /// What a prefix such as `\sin` or `\star` acts on when no bracket says: one factor, if nothing else could be meant.

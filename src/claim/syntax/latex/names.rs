@@ -3,7 +3,7 @@
 use super::calculus::differentiated;
 use super::{Parser, ambiguous, closing_of};
 use crate::claim::syntax::token::{Kind, Reader};
-use crate::claim::syntax::{Expr, Fault, Name, Span};
+use crate::claim::syntax::{Expr, Fault, Name, Span, unicode};
 
 /// The plain name of a function that LaTeX sets upright, which may go without brackets.
 fn upright_function(command: &str) -> Option<&str> {
@@ -35,9 +35,11 @@ fn is_function(name: &str) -> bool {
 
 /// Whether square brackets after this name hold its argument rather than a factor.
 fn is_operator(name: &str) -> bool {
-    matches!(name, "Pi" | "Psi" | "Psi2" | "I1" | "I2")
-        || is_numbered(name, "P")
+    matches!(name, "Pi" | "Psi")
         || name.starts_with("Lambda")
+        || ["P", "Psi", "I", "L"]
+            .iter()
+            .any(|stem| is_numbered(name, stem))
 }
 
 /// A letter that stands alone.
@@ -52,6 +54,19 @@ pub(super) fn symbol(spelling: &str, span: Span) -> Expr {
         text: text.to_owned(),
         span,
     })
+}
+
+/// `expr` differentiated by each of the letters t and z in turn.
+fn by_letters(expr: Expr, letters: &str, span: Span) -> Result<Expr, Fault> {
+    if letters.len() > 9 || letters.contains(|letter| letter != 't' && letter != 'z') {
+        return Err(Fault::at(
+            span,
+            "a subscript here is read only as up to 9 derivatives in t and z",
+        ));
+    }
+    Ok(letters.chars().fold(expr, |expr, letter| {
+        differentiated(expr, &symbol(&letter.to_string(), span), 1, span)
+    }))
 }
 
 /// A letter with what is written around it.
@@ -124,13 +139,16 @@ impl Parser<'_> {
                 vec![self.script_argument()?],
             ));
         }
+        let is_hat = matches!(base.as_str(), "hat" | "widehat");
+        if matches!(base.as_str(), "bar" | "overline") || is_hat && !self.sees_accented_operator() {
+            return self.transform(start);
+        }
         let decorated = self.decorated(base, start)?;
         let span = self.cursor.since(start);
         let (text, derivatives) = decorated.plain();
-        let mut expr = self.used(Name { text, span }, decorated.primes)?;
-        for letter in derivatives.chars() {
-            expr = differentiated(expr, &symbol(&letter.to_string(), span), 1, span);
-        }
+        let name = Name { text, span };
+        self.transforms.note(&name);
+        let expr = by_letters(self.used(name, decorated.primes)?, derivatives, span)?;
         match decorated.raised {
             Some(_) if matches!(expr, Expr::Apply(..)) => Err(ambiguous(
                 span,
@@ -139,6 +157,17 @@ impl Parser<'_> {
             Some(raised) => Ok(raised.with_child(0, expr)),
             None => Ok(expr),
         }
+    }
+
+    /// A bracket's value, with the derivatives of a subscript as in `(f^2)_t`.
+    pub(super) fn with_subscript_derivatives(&mut self, inside: Expr) -> Result<Expr, Fault> {
+        let start = self.cursor.peek().span;
+        let letters = if self.cursor.take("_") {
+            self.script_text()?
+        } else {
+            String::new()
+        };
+        by_letters(inside, &letters, self.cursor.since(start))
     }
 
     fn upright_call(&mut self, name: Name) -> Result<Expr, Fault> {
@@ -172,14 +201,7 @@ impl Parser<'_> {
             "delta" if self.cursor.take_kind(&Kind::Word("G".to_owned())) => {
                 name.base = "dG".to_owned()
             }
-            "hat" | "widehat" | "bar" | "overline" | "tilde" | "widetilde" => {
-                let accented = self.script_text()?;
-                if !name.base.ends_with("hat") || !matches!(accented.as_str(), "Pi" | "Lambda") {
-                    let advice = "transforms are not read: state the claim on f(z,t), or write a conjugate as x^*";
-                    return Err(Fault::at(self.cursor.since(start), advice));
-                }
-                (name.base, name.hat) = (accented, true);
-            }
+            "hat" | "widehat" => (name.base, name.hat) = (self.script_text()?, true),
             _ => {}
         }
         loop {
@@ -297,7 +319,10 @@ impl Parser<'_> {
             Expr::Apply(name, Box::new(self.lone_operand()?))
         } else if is_operator(&name.text) && self.cursor.sees("[") {
             Expr::Apply(name, Box::new(self.group()?))
-        } else if is_function(&name.text) && self.cursor.take("(") {
+        } else if is_function(&name.text)
+            && !self.sees_bracketed_transform()
+            && self.cursor.take("(")
+        {
             let outer = std::mem::replace(&mut self.within_bars, false);
             let mut arguments = self.arguments(")", opening)?;
             self.within_bars = outer;
@@ -324,6 +349,25 @@ impl Parser<'_> {
             } else if name.text == "k" && self.take_spelled("(V)") {
                 return Ok(symbol("k_V", span));
             }
+            if name.text == "beta_eta" {
+                return Ok(Expr::Call(
+                    Name {
+                        text: "beta".to_owned(),
+                        span,
+                    },
+                    vec![symbol("eta", span)],
+                ));
+            } else if is_numbered(&name.text, "P") && primes == 0 {
+                // Without its argument, Pₙ is taken at ω/|k|.
+                let size = Expr::Call(
+                    Name {
+                        text: "abs".to_owned(),
+                        span,
+                    },
+                    vec![symbol("k", span)],
+                );
+                return Ok(Expr::Call(name, vec![symbol("omega", span).over(size)]));
+            }
             if primes > 0 && !is_function_of_speed {
                 return Err(ambiguous(
                     span,
@@ -335,15 +379,21 @@ impl Parser<'_> {
         Ok(differentiated(expr, &v, primes, span))
     }
 
+    /// Whether `(\hat f …` comes next, which is a factor and no function's argument.
+    fn sees_bracketed_transform(&self) -> bool {
+        matches!(&self.cursor.ahead(1).kind, Kind::Command(name) if matches!(name.as_str(), "hat" | "bar"))
+    }
+
     /// Takes the next tokens if they spell `text`, one character each.
-    fn take_spelled(&mut self, text: &str) -> bool {
-        let found = text
-            .char_indices()
-            .all(|(index, _)| match &self.cursor.ahead(index).kind {
-                Kind::Word(letter) => *letter == text[index..=index],
-                Kind::Mark(mark) => **mark == text[index..=index],
+    pub(super) fn take_spelled(&mut self, text: &str) -> bool {
+        let found = text.chars().enumerate().all(|(index, character)| {
+            match &self.cursor.ahead(index).kind {
+                Kind::Word(letter) => letter.chars().eq([character]),
+                Kind::Mark(mark) => mark.chars().eq([character]),
+                Kind::Command(name) => unicode::greek(character) == Some(name),
                 _ => false,
-            });
+            }
+        });
         if found {
             text.chars().for_each(|_| drop(self.cursor.advance()));
         }

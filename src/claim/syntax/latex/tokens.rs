@@ -76,6 +76,7 @@ fn command_mark(name: &str) -> Option<&'static str> {
         "rvert" => "\\right|",
         "cdot" | "times" => "*",
         "ast" => "∗",
+        "otimes" => "⊗",
         "lt" => "<",
         "gt" => ">",
         "le" | "leq" => "<=",
@@ -97,8 +98,9 @@ fn character_mark(character: char) -> Option<&'static str> {
         ';' => ";",
         '.' => ".",
         '\'' | '′' => "'",
-        // The paper writes convolutions and conjugates with this one, never a product.
-        '*' => "∗",
+        // The paper writes convolutions and conjugates with a star, never a product.
+        '*' | '∗' => "∗",
+        '⊗' => "⊗",
         _ => return unicode::mark(character),
     })
 }
