@@ -44,9 +44,9 @@ fn every_equation_and_table_row_has_a_verdict() {
         ("", 22),
         ("A.", 54),
         ("B.", 84),
-        ("Table 1 row ", 3),
-        ("Table 2 row ", 6),
-        ("Table 3 row ", 6),
+        ("Table A.1 row ", 3),
+        ("Table A.2 row ", 6),
+        ("Table A.3 row ", 6),
     ];
     for (prefix, last) in numbered {
         (1..=last).for_each(|number| {

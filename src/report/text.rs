@@ -63,7 +63,7 @@ fn claim(finding: &Finding<'_>, in_full: bool, out: &mut impl Write) -> io::Resu
         (method, _) => method.to_string(),
     };
     let head = format!(
-        "  {:14} {:9} {method:13} ",
+        "  {:15} {:9} {method:13} ",
         tame(&verdict.claim.equation),
         verdict.status
     );
@@ -184,7 +184,7 @@ fn list(
         .try_for_each(|claim| {
             hanging(
                 out,
-                &format!("  {:14} ", tame(&claim.equation)),
+                &format!("  {:15} ", tame(&claim.equation)),
                 claim.heading(),
             )
         })
