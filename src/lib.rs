@@ -12,6 +12,7 @@ pub mod kernel;
 mod kernel_table;
 mod model;
 mod numerics;
+mod plot;
 mod report;
 mod table;
 #[cfg(test)]

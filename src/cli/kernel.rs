@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::crack::check_ranges;
 use super::exit::{Exit, Failure, tell};
 use super::kernel_inputs::InputArguments;
+use super::plot::{Layout, PlotArgument, TablePlot, Variable};
 use super::progress;
 use super::sweep::{Sweep, row_count};
 use crate::Model;
@@ -40,6 +41,9 @@ pub(super) struct Arguments {
     /// Computes this many correct digits, up to 50, taking the inputs as exact decimals. Slow
     #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = clap::value_parser!(u8).range(1..=MAX_DIGITS as i64))]
     digits: Option<u8>,
+
+    #[command(flatten)]
+    plot: PlotArgument,
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, Failure> {
@@ -56,12 +60,29 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, F
         None => Rows::combine(&names, arguments)?,
     };
     arguments.inputs.check_unused(&rows.inputs)?;
+    let mut plot = arguments
+        .plot
+        .table(|| rows.layout(&names, arguments.inputs.model))?;
     let mut writer = TableWriter::to_stream(out, &header(&rows.inputs, &names));
     let has_gaps = match arguments.digits {
-        Some(digits) => write_digits(&rows, &names, arguments, digits.into(), &mut writer)?,
-        None => write_doubles(&rows, &names, arguments.inputs.model, &mut writer)?,
+        Some(digits) => write_digits(
+            &rows,
+            &names,
+            arguments,
+            digits.into(),
+            &mut writer,
+            &mut plot,
+        )?,
+        None => write_doubles(
+            &rows,
+            &names,
+            arguments.inputs.model,
+            &mut writer,
+            &mut plot,
+        )?,
     };
     writer.finish()?;
+    plot.map_or(Ok(()), TablePlot::save)?;
     if has_gaps {
         tell(
             "warning",
@@ -181,6 +202,17 @@ impl Rows {
         }
     }
 
+    fn layout(&self, names: &[Name], model: Model) -> Layout {
+        let variable = |input: &Input| match &self.origin {
+            Origin::Ranges(sweeps) => Variable::swept(input, &sweeps[*input]),
+            Origin::File { points, .. } => {
+                Variable::listed(input, points.iter().map(|row| row.1[*input]))
+            }
+        };
+        let outputs = header(&self.inputs, names).split_off(self.inputs.len());
+        Layout::of_kernels(model, self.inputs.iter().map(variable).collect(), outputs)
+    }
+
     /// A row's inputs with every digit that the user gave.
     fn decimals(&self, index: usize, flags: &InputArguments) -> Point<String> {
         let point = self.point(index);
@@ -218,6 +250,7 @@ fn write_doubles(
     names: &[Name],
     model: Model,
     writer: &mut TableWriter,
+    plot: &mut Option<TablePlot>,
 ) -> Result<bool, Failure> {
     let mut evaluator = Evaluator::new(model);
     let bar = progress::bar("rows", rows.count as u64);
@@ -241,6 +274,9 @@ fn write_doubles(
                     cells.extend(name.is_complex().then_some(value.map(|value| value.im)));
                 }
                 writer.row(&cells)?;
+                if let Some(plot) = plot {
+                    plot.row(cells.iter().map(|cell| cell.unwrap_or(f64::NAN)));
+                }
             }
             writer.flush()
         })?;
@@ -255,6 +291,7 @@ fn write_digits(
     arguments: &Arguments,
     digits: usize,
     writer: &mut TableWriter,
+    plot: &mut Option<TablePlot>,
 ) -> Result<bool, Failure> {
     if rows.count > DIGITS_ROW_LIMIT {
         return Err(Failure::bad_input(format_args!(
@@ -294,6 +331,11 @@ fn write_digits(
         .map(row)
         .collect::<Result<_, Failure>>()?;
     drop(bar);
+    if let Some(plot) = plot {
+        for cells in &table {
+            plot.row(cells.iter().map(|cell| cell.parse().unwrap_or(f64::NAN)));
+        }
+    }
     table
         .iter()
         .try_for_each(|cells| writer.spelled_row(cells))?;

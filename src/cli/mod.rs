@@ -7,6 +7,7 @@ mod derive;
 mod exit;
 mod kernel;
 mod kernel_inputs;
+mod plot;
 mod progress;
 mod release_rate;
 mod sweep;

@@ -7,6 +7,7 @@ use std::io::Write;
 
 use super::crack::CrackArguments;
 use super::exit::{Exit, Failure};
+use super::plot::PlotArgument;
 
 /// Gives the energy release rate G on a front, in units of G_r g(V)
 ///
@@ -26,6 +27,9 @@ pub(super) struct Arguments {
     /// The order of the series: up to 32 on waves [default: 2]
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     order: Option<usize>,
+
+    #[command(flatten)]
+    plot: PlotArgument,
 }
 
 impl Arguments {

@@ -24,7 +24,7 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, F
         .chain((1..=order).map(|n| format!("dG{n}")))
         .collect();
     let (mut told_of_divergence, mut told_of_rounding) = (false, false);
-    arguments.waves.tabulate(&arguments.crack, &columns, out, |crack| {
+    arguments.waves.tabulate(&arguments.crack, &arguments.plot, &columns, out, |crack| {
         let series = Series::new(crack, &waves, order).map_err(Failure::bad_input)?;
         let speed = Shortest(crack.speed());
         let ratio = if told_of_divergence { 0.0 } else { limiting_term_ratio(crack, &waves, &series) };

@@ -5,8 +5,10 @@ use std::str::FromStr;
 
 use rayon::prelude::*;
 
+use crate::Model;
 use crate::cli::crack::{CrackArguments, check_ranges};
 use crate::cli::exit::Failure;
+use crate::cli::plot::{Layout, PlotArgument, TablePlot, Variable};
 use crate::cli::progress;
 use crate::cli::sweep::{Sweep, number, row_count};
 use crate::front::Wave;
@@ -87,6 +89,7 @@ impl WaveArguments {
     pub(super) fn tabulate<F>(
         &self,
         crack: &CrackArguments,
+        plot: &PlotArgument,
         columns: &[impl AsRef<str>],
         out: &mut impl Write,
         mut solve: impl FnMut(&Crack) -> Result<F, Failure>,
@@ -106,6 +109,15 @@ impl WaveArguments {
             .zip(is_shown)
             .filter_map(|(name, is_shown)| is_shown.then_some(name));
         let header: Vec<&str> = inputs.chain(columns.iter().map(AsRef::as_ref)).collect();
+        let has_no_nu = usize::from(crack.model() == Model::Scalar);
+        let mut plot = plot.table(|| {
+            let inputs = [("nu", &nu), ("V", speed), ("z", &z), ("t", &t)];
+            let inputs = inputs[has_no_nu..]
+                .iter()
+                .map(|(name, sweep)| Variable::swept(name, sweep));
+            let outputs = columns.iter().map(|name| name.as_ref().to_owned());
+            Layout::of_release_rate(crack.model(), inputs.collect(), outputs.collect())
+        })?;
         let mut writer = TableWriter::to_stream(out, &header);
         let bar = progress::bar("rows", rows as u64);
         for nu in nu.values() {
@@ -127,6 +139,12 @@ impl WaveArguments {
                         .map(row)
                         .collect::<Result<_, Failure>>()?;
                     bar.inc(batch.len() as u64);
+                    if let Some(plot) = &mut plot {
+                        for row in &batch {
+                            let from_z = &row[row.len() - columns.len() - 2..];
+                            plot.row([nu, speed][has_no_nu..].iter().chain(from_z).copied());
+                        }
+                    }
                     bar.suspend(|| {
                         batch
                             .iter()
@@ -136,6 +154,7 @@ impl WaveArguments {
                 }
             }
         }
-        Ok(writer.finish()?)
+        writer.finish()?;
+        plot.map_or(Ok(()), TablePlot::save)
     }
 }
