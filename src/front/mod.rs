@@ -1,7 +1,9 @@
 //! The energy release rate on a given front.
 //!
 //! [`Series`] expands G on a sum of [`Wave`]s, to any order and in either theory.
+//! [`History`] gives G to second order on a sampled front.
 
+mod history;
 mod second_order;
 mod series;
 mod wave;
@@ -10,6 +12,8 @@ mod wave_spectra;
 #[cfg(test)]
 mod wave_tests;
 
+pub(crate) use history::evidence::{SWITCHED_ON_ERROR, switched_on_terms};
+pub use history::{Boundary, History, HistoryError, HistoryWarning, ReleaseRate};
 pub(crate) use second_order::second_order_terms;
 pub use series::Series;
 pub(crate) use series::limiting_term_ratio;

@@ -4,6 +4,7 @@ pub(crate) mod bessel;
 mod big;
 pub(crate) mod chebyshev;
 pub(crate) mod complex;
+pub(crate) mod convolution;
 pub(crate) mod decimal;
 mod elementary;
 pub(crate) mod gauss;

@@ -238,6 +238,8 @@ pub(crate) enum Route {
     Kernel(u32),
     /// δG⁽ⁿ⁾ by the recursion on waves, with the kernel's Λₙ±.
     Series(u32),
+    /// δG⁽¹⁾ or δG⁽²⁾ on samples of the front, through A₁ and A₂.
+    History(u32),
 }
 
 impl Route {
@@ -246,6 +248,7 @@ impl Route {
         let order = |prefix, highest| indexed(name, prefix, "").filter(|order| *order <= highest);
         let route = order("kernel_dG", 2)
             .map(Self::Kernel)
+            .or(order("history_dG", 2).map(Self::History))
             .or(order("series_dG", 8).map(Self::Series));
         route.map(|route| (route, 0))
     }
@@ -253,6 +256,7 @@ impl Route {
     pub(crate) fn name(self) -> String {
         match self {
             Self::Kernel(order) => format!("kernel_dG{order}"),
+            Self::History(order) => format!("history_dG{order}"),
             Self::Series(order) => format!("series_dG{order}"),
         }
     }

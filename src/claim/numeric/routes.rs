@@ -5,6 +5,7 @@ use super::scope::Scope;
 use super::{Trouble, Value};
 use crate::Model;
 use crate::claim::meaning::{Node, Route, Var};
+use crate::front::{SWITCHED_ON_ERROR, switched_on_terms};
 use crate::front::{Series, Wave, WaveError, second_order_terms};
 use crate::kernel::Medium;
 use crate::numerics::Real;
@@ -46,6 +47,10 @@ impl<R: Real> Scope<'_, R> {
                 second_order_terms(&crack, &waves, z, t)?[order as usize - 1],
                 rounding(order),
             ),
+            Route::History(order) => {
+                let terms = switched_on_terms(&crack, &waves, z, t).map_err(Trouble::Undefined)?;
+                (terms[order as usize - 1], SWITCHED_ON_ERROR)
+            }
             Route::Series(order) => {
                 let series = Series::new(&crack, &waves, order as usize)?;
                 (

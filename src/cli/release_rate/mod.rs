@@ -1,5 +1,6 @@
 //! `crackfront release-rate`: G on a given front. Each kind of front and method has a file.
 
+mod front;
 mod series;
 mod waves;
 
@@ -24,12 +25,15 @@ pub(super) struct Arguments {
     #[command(flatten)]
     waves: waves::WaveArguments,
 
-    /// The order of the series: up to 32 on waves [default: 2]
+    /// The order of the series: up to 32 on waves, and 1 or 2 with --front [default: 2]
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     order: Option<usize>,
 
     #[command(flatten)]
     plot: PlotArgument,
+
+    #[command(flatten)]
+    front: front::FrontArguments,
 }
 
 impl Arguments {
@@ -39,5 +43,8 @@ impl Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, Failure> {
+    if let Some(path) = &arguments.front.front {
+        return front::run(arguments, path, out);
+    }
     series::run(arguments, out)
 }
