@@ -1,8 +1,10 @@
 //! The energy release rate on a given front.
 //!
 //! [`Series`] expands G on a sum of [`Wave`]s, to any order and in either theory.
+//! [`Direct`] solves for G on a steady front, with no expansion.
 //! [`History`] gives G to second order on a sampled front.
 
+mod direct;
 mod history;
 mod second_order;
 mod series;
@@ -12,6 +14,7 @@ mod wave_spectra;
 #[cfg(test)]
 mod wave_tests;
 
+pub use direct::{Direct, DirectError, Estimate};
 pub(crate) use history::evidence::{SWITCHED_ON_ERROR, switched_on_terms};
 pub use history::{Boundary, History, HistoryError, HistoryWarning, ReleaseRate};
 pub(crate) use second_order::second_order_terms;

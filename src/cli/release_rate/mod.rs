@@ -1,5 +1,6 @@
 //! `crackfront release-rate`: G on a given front. Each kind of front and method has a file.
 
+mod direct;
 mod front;
 mod series;
 mod waves;
@@ -30,6 +31,9 @@ pub(super) struct Arguments {
     order: Option<usize>,
 
     #[command(flatten)]
+    method: direct::MethodArguments,
+
+    #[command(flatten)]
     plot: PlotArgument,
 
     #[command(flatten)]
@@ -43,6 +47,9 @@ impl Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, Failure> {
+    if arguments.method.is_direct()? {
+        return direct::run(arguments, out);
+    }
     if let Some(path) = &arguments.front.front {
         return front::run(arguments, path, out);
     }
