@@ -101,7 +101,7 @@ const FREQUENCY: &[Regime] = &[
 const TIME: &[Regime] = &[Regime::Early, Regime::Middle, Regime::Late];
 const FACTOR: &[Regime] = &[Regime::Typical, Regime::BranchPoint];
 
-const KERNELS: [Kernel; 9] = [
+const KERNELS: [Kernel; 10] = [
     ("a c k g", CONSTANT, |at| {
         [Quantity::A, Quantity::C, Quantity::K, Quantity::G][at.choice % 4].clone()
     }),
@@ -117,6 +117,7 @@ const KERNELS: [Kernel; 9] = [
     ("A2", TIME, |at| Quantity::A2 { k: at.k, t: at.t }),
     ("Lambda 1-4", FACTOR, |at| at.lambda(1..5)),
     ("Lambda 5-16", FACTOR, |at| at.lambda(5..17)),
+    ("Lambda 17-32", FACTOR, |at| at.lambda(17..33)),
 ];
 
 /// The table from `samples` seeded points in each row. A longer run begins with a shorter one's points.
@@ -184,14 +185,19 @@ impl Case {
         choice: usize,
         quantity: fn(&Draw) -> Quantity<f64>,
     ) -> Result<Self, Error> {
-        let nu = match regime {
+        // A branch point is hardest where it meets another hard place.
+        let material = match regime {
+            Regime::BranchPoint => *EDGES.get(random.usize(..4)).unwrap_or(&Regime::Typical),
+            _ => regime,
+        };
+        let nu = match material {
             Regime::NuNearZero => offset(logarithmic(random, 1e-10, 0.05), random),
             Regime::NuNearHalf => 0.5 - logarithmic(random, 1e-4, 0.02),
             _ => uniform(random, -0.99, 0.48),
         };
         let medium = Medium::mode_one(nu)?;
         let (c, a) = (medium.slowest_speed(), medium.a().unwrap_or(1.0));
-        let speed = c * match regime {
+        let speed = c * match material {
             Regime::NearRayleigh => 1.0 - logarithmic(random, 1e-4, 0.05),
             _ => offset(uniform(random, 0.0, 0.95), random).abs(),
         };
@@ -216,6 +222,7 @@ impl Case {
             _ => logarithmic(random, 1e-2, 1e5),
         };
         let s = ((eta - speed) * (eta + speed))
+            .abs()
             .sqrt()
             .copysign(uniform(random, -1.0, 1.0));
         let k = logarithmic(random, 0.1, 100.0).copysign(uniform(random, -1.0, 1.0));

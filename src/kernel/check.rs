@@ -20,6 +20,7 @@ pub(super) fn finite<R: Real>(name: &'static str, value: &R) -> Result<(), Error
     }
 }
 
+#[inline]
 pub(super) fn within(
     name: &'static str,
     value: usize,
@@ -38,6 +39,7 @@ pub(super) fn within(
     }
 }
 
+#[inline]
 pub(super) fn order(n: usize) -> Result<(), Error> {
     within("the order", n, 1, MAX_ORDER)
 }

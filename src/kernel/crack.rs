@@ -7,6 +7,7 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::frequency::Mode;
+use super::frequency_table::FrequencyTable;
 use super::time_table::TimeTable;
 use super::{Error, Kernels, Medium, PreciseCrack, vector};
 
@@ -24,12 +25,21 @@ pub enum Side {
 /// [`Medium::at_speed`] makes one. Below, μ is the medium's measure over wave speeds η, d = η² − V²,
 /// and roots are causal; see the [module](super). A method fails only on an argument that is not
 /// finite, an order above [`MAX_ORDER`](super::MAX_ORDER), or a result that overflows.
+///
+/// Making one costs almost nothing. It tabulates P₁, P₂, A₁ and A₂ where they are asked for, and its
+/// clones share the tables, so keep one for many points.
 #[derive(Clone)]
 pub struct Crack {
     medium: Medium,
     precise: PreciseCrack<f64>,
-    /// B₁ and B₂, shared between clones.
-    tables: Arc<[OnceLock<Box<TimeTable>>; 2]>,
+    tables: Arc<Tables>,
+}
+
+/// The tables for n = 1 and 2, which clones share.
+#[derive(Default)]
+struct Tables {
+    frequency: [OnceLock<Box<FrequencyTable>>; 2],
+    time: [OnceLock<Box<TimeTable>>; 2],
 }
 
 impl Crack {
@@ -87,16 +97,19 @@ impl Crack {
     }
 
     /// P₁(s) of (15), at s = ω/|k|: δG⁽¹⁾ = −2|k|P₁f.
+    #[inline]
     pub fn p1(&self, s: f64) -> Result<Complex64, Error> {
         self.p(1, s)
     }
 
     /// P₂(s) of (16).
+    #[inline]
     pub fn p2(&self, s: f64) -> Result<Complex64, Error> {
         self.p(2, s)
     }
 
     /// Pₙ(s) = n ∫ η √(d − s²) d⁻ⁿ dμ, for n ≥ 1.
+    #[inline]
     pub fn p(&self, n: usize, s: f64) -> Result<Complex64, Error> {
         Kernels::p(self, n, &s)
     }
@@ -192,13 +205,20 @@ impl Kernels<f64> for Crack {
     #[inline]
     fn time_profile(&self, n: u32, y: &f64) -> f64 {
         let make = || Box::new(TimeTable::new(&self.precise, n));
-        self.tables[n as usize - 1]
+        self.tables.time[n as usize - 1]
             .get_or_init(make)
             .at(&self.precise, *y)
     }
 
-    #[inline]
+    #[inline(always)]
     fn frequency_kernel(&self, n: usize, k: &f64, omega: &f64) -> Complex64 {
+        if let (1 | 2, Some(solid)) = (n, &self.precise.medium.solid) {
+            let make = || Box::new(FrequencyTable::new(&self.precise, &solid.cut, n));
+            let table = self.tables.frequency[n - 1].get_or_init(make);
+            if let Some(value) = table.at(&self.precise, &solid.cut, omega / k.abs()) {
+                return value * k.abs();
+            }
+        }
         let mode = Mode::new(&self.precise, k, omega);
         mode.scale
             * match n {

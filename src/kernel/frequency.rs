@@ -1,13 +1,12 @@
 //! Integrals over μ of functions of the causal root r = √(k²(η² − V²) − ω²).
 
 use num_complex::Complex;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
-use super::Side;
 use super::cut::{Arm, Cut, Demand, Point, resolution};
 use super::measure::squares_apart;
 use super::precise::PreciseCrack;
-use crate::numerics::{Real, complex};
+use crate::numerics::{Real, complex, root};
 
 /// A wavenumber and a frequency, scaled so that neither exceeds 1.
 #[derive(Clone, Debug)]
@@ -20,6 +19,8 @@ pub(super) struct Mode<R> {
     pub(super) at_slowest: R,
     /// r² at η = b.
     pub(super) at_b: R,
+    /// r² at η = a.
+    pub(super) at_a: R,
 }
 
 /// One wave speed of the rule for a mode.
@@ -48,6 +49,7 @@ impl<R: Real> Mode<R> {
         Self {
             at_slowest: radicand(&crack.d_slowest),
             at_b: radicand(&crack.d_b),
+            at_a: radicand(&crack.d_b) + crack.medium.span() * &k_squared,
             scale,
             k_squared,
             omega,
@@ -75,15 +77,10 @@ impl<R: Real> Mode<R> {
         }
     }
 
-    #[inline(always)]
-    pub(super) fn at_a(&self, cut: &Cut<R>) -> R {
-        self.k_squared.clone() * cut.span() + &self.at_b
-    }
-
     /// Arms that cover the cut, in one pair or in two that meet where r = 0, with r² at each origin.
     #[inline(always)]
     pub(super) fn arms(&self, cut: &Cut<R>) -> [Option<[(Arm<R>, R); 2]>; 2] {
-        let (at_b, at_a) = (self.at_b.clone(), self.at_a(cut));
+        let (at_b, at_a) = (self.at_b.clone(), self.at_a.clone());
         let pair = |[lower, upper]: [Arm<R>; 2], low, high| Some([(lower, low), (upper, high)]);
         let least = self.k_squared.to_f64() * resolution::<R>().powi(2);
         if at_b.to_f64() >= -least || at_a.to_f64() <= least {
@@ -137,13 +134,18 @@ impl<R: Real> PreciseCrack<R> {
         self.medium.solid.as_ref().map(|solid| Sample {
             eta: solid.a.clone(),
             d: self.d_b.clone() + solid.cut.span(),
-            root: mode.root(&mode.at_a(&solid.cut)),
+            root: mode.root(&mode.at_a),
             mass: solid.cut.mass_at_a.clone(),
         })
     }
 
     /// Visits the rule for all of μ but its slowest atom.
-    fn each_faster_sample(&self, mode: &Mode<R>, order: usize, mut visit: impl FnMut(Sample<R>)) {
+    pub(super) fn each_faster_sample(
+        &self,
+        mode: &Mode<R>,
+        order: usize,
+        mut visit: impl FnMut(Sample<R>),
+    ) {
         let Some(solid) = &self.medium.solid else {
             return;
         };
@@ -194,55 +196,6 @@ impl<R: Real> PreciseCrack<R> {
         self.over_mode(mode, n, f) * factor.powi(n as i32)
     }
 
-    /// y± = (−iωV ∓ ηr)/d, where the factor Υ± has its zero or branch point in p = iq.
-    fn branch_point(&self, side: Side, mode: &Mode<R>, at: &Sample<R>) -> Complex<R> {
-        let drift = Complex::new(R::zero(), -mode.omega.clone() * &self.speed);
-        let spread = at.root.clone() * at.eta.clone();
-        match side {
-            Side::Plus => (drift - spread) / at.d.clone(),
-            // The two parts cancel as V → η, but y₊y₋ = (ω² − η²k²)/d does not.
-            Side::Minus if !spread.im.is_zero() => {
-                let product = mode.omega.square() - at.eta.square() * &mode.k_squared;
-                Complex::new(R::zero(), product / (spread.im - drift.im))
-            }
-            Side::Minus => (drift + spread) / at.d.clone(),
-        }
-    }
-
-    /// Λ₁ … Λ_order from ±log(1 + Σ Λₙ/pⁿ) = ∫ log(1 − y±/p) dμ.
-    pub(super) fn factor_series(
-        &self,
-        side: Side,
-        mode: &Mode<R>,
-        order: usize,
-    ) -> Vec<Complex<R>> {
-        let sign = R::from_f64(if side == Side::Plus { 1.0 } else { -1.0 });
-        let whole = |n: usize| R::from_f64(n as f64);
-        let mut moments = vec![Complex::<R>::zero(); order];
-        self.each_faster_sample(mode, order, |at| {
-            let y = self.branch_point(side, mode, &at);
-            let mut power = Complex::from(-at.mass * &sign);
-            for moment in &mut moments {
-                power = power * &y;
-                *moment = &*moment + &power;
-            }
-        });
-        let mut faster = vec![Complex::<R>::one()];
-        for n in 1..=order {
-            faster.push(convolve(&moments[..n], &faster) / whole(n));
-        }
-        // The slowest atom is the factor (1 − y/p)^(±mass). Its logarithm can dwarf the result.
-        let at = self.slowest_sample(mode);
-        let (y, exponent) = (self.branch_point(side, mode, &at), at.mass * sign);
-        let mut slowest = vec![Complex::<R>::one()];
-        for n in 1..=order {
-            slowest.push(&slowest[n - 1] * &y * ((whole(n - 1) - &exponent) / whole(n)));
-        }
-        (1..=order)
-            .map(|n| convolve(&slowest[..=n], &faster[..=n]) * mode.scale.powi(n as i32))
-            .collect()
-    }
-
     /// The root of Pₙ in 0 < s ≤ √(c² − V²).
     pub(super) fn real_root(&self, n: usize) -> Option<R> {
         // The slowest wave's r is the unknown, which unfolds the branch point at the top.
@@ -256,18 +209,10 @@ impl<R: Real> PreciseCrack<R> {
                 omega: s(r),
                 at_slowest: r.square(),
                 at_b: r.square() + &gap,
+                at_a: r.square() + &gap + self.medium.span(),
             };
             self.scaled_multiplier(n, &mode).re
         };
-        crate::numerics::root::bracketed(kernel, R::zero(), top.clone()).map(|r| s(&r))
+        root::bracketed(kernel, R::zero(), top.clone()).map(|r| s(&r))
     }
-}
-
-/// Σ first[j] × second[len − 1 − j].
-fn convolve<R: Real>(first: &[Complex<R>], second: &[Complex<R>]) -> Complex<R> {
-    first
-        .iter()
-        .zip(second.iter().rev())
-        .map(|(x, y)| x * y)
-        .sum()
 }

@@ -134,6 +134,13 @@ impl<R: Real> PreciseMedium<R> {
         self.slowest.eta.clone()
     }
 
+    /// a² − b², or zero in the scalar theory.
+    pub(super) fn span(&self) -> R {
+        self.solid
+            .as_ref()
+            .map_or(R::zero(), |solid| solid.cut.span().clone())
+    }
+
     /// Θ(η) of (17) on b < η < a, and zero elsewhere.
     pub(crate) fn theta(&self, eta: &R) -> Result<R, Error> {
         check::finite("eta", eta)?;

@@ -26,7 +26,7 @@
 //!
 //! # Accuracy
 //!
-//! For −0.99 ≤ ν ≤ 0.4999, 0 ≤ V ≤ 0.9999c and |k|t ≤ 10⁵, each kernel is within
+//! For −0.99 ≤ ν ≤ 0.4999, 0 ≤ V ≤ 0.9999c |k|t ≤ 10⁵ and Λₙ to n = 32, each kernel is within
 //! 10⁻¹² × max(1, |value|), or within 50 times the effect of one ulp in its inputs where that is
 //! larger. A sweep gives the same bits as single calls, and shares long slices among rayon's threads.
 
@@ -37,6 +37,8 @@ mod cut;
 mod digits;
 mod error;
 mod frequency;
+mod frequency_table;
+mod lambda;
 mod measure;
 mod medium;
 mod precise;
@@ -53,3 +55,6 @@ pub(crate) use measure::PreciseMedium;
 pub use medium::Medium;
 pub(crate) use precise::{Kernels, PreciseCrack};
 pub(crate) use quantity::Quantity;
+
+#[cfg(test)]
+mod tests;

@@ -115,12 +115,14 @@ pub(crate) trait Kernels<R: Real> {
         check::real("Q", self.precise().moment(0, n))
     }
 
+    #[inline(always)]
     fn p(&self, n: usize, s: &R) -> Result<Complex<R>, Error> {
         check::finite("s", s)?;
         self.multiplier(n, &R::one(), s)
     }
 
     /// |k| Pₙ(ω/|k|).
+    #[inline(always)]
     fn multiplier(&self, n: usize, k: &R, omega: &R) -> Result<Complex<R>, Error> {
         check::order(n)?;
         check::finite("k", k)?;
@@ -166,9 +168,7 @@ pub(crate) trait Kernels<R: Real> {
     /// Λ₁ … Λ_order.
     fn lambda(&self, side: Side, k: &R, omega: &R, order: usize) -> Result<Vec<Complex<R>>, Error> {
         check::within("the order", order, 0, check::MAX_ORDER)?;
-        let series = self
-            .precise()
-            .factor_series(side, &self.precise().mode(k, omega)?, order);
+        let series = self.precise().factor(side, k, omega, order)?;
         series
             .into_iter()
             .map(|value| check::complex("Lambda", value))
