@@ -4,6 +4,7 @@
 //! prove it. Where that fails, `survey` compares the two sides at points from `sampler`, as
 //! `numeric` evaluates them. A [`Claim`] is a formula with its recorded outcome.
 
+mod basis;
 mod decide;
 mod decision;
 mod domain;

@@ -1,7 +1,7 @@
 //! `crackfront verify`: checks claim files.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use wildmatch::WildMatch;
@@ -11,6 +11,7 @@ use super::progress;
 use crate::Model;
 use crate::claim::{self, Claim, FileFault, Status};
 use crate::report::{self, Finding, Findings};
+use crate::table::AtomicFile;
 
 /// Check claim files; with no path, the paper's, which are built in
 #[derive(clap::Args)]
@@ -31,6 +32,9 @@ pub(super) struct Arguments {
     /// Also change each sign, coefficient and exponent in turn, and report the share refuted
     #[arg(long)]
     mutate: bool,
+    /// Also write the verdicts as one self-contained page, with the derivation and the figures
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -44,9 +48,22 @@ enum Format {
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, Failure> {
     let claims = selected(arguments)?;
+    let page = arguments.report.as_deref().map(open_page).transpose()?;
     let findings = claim::with_deep_stacks(|| examine(&claims, arguments.mutate))
         .map_err(Failure::bad_input)?;
     let exit = exit(&findings);
+    if let Some(mut page) = page {
+        let request = report::html::Request {
+            paths: &arguments.paths,
+            only: &arguments.only,
+            model: arguments.model,
+            mutate: arguments.mutate,
+        };
+        page.write_all(
+            claim::with_deep_stacks(|| report::html::page(&findings, request)).as_bytes(),
+        )?;
+        page.finish().map_err(Failure::bad_input)?;
+    }
     let written = match arguments.format {
         Format::Text => report::text::write(
             &findings,
@@ -58,6 +75,17 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, F
         Format::Errata => report::errata::write(&findings, out),
     };
     exit.after(written)
+}
+
+fn open_page(path: &Path) -> Result<AtomicFile, Failure> {
+    // As in `verify --report claims.toml`, where the page's own name was forgotten.
+    if path.extension().is_some_and(|ending| ending == "toml") {
+        return Err(Failure::bad_input(format_args!(
+            "--report {} would replace a claim file: give a name that ends in .html",
+            path.display()
+        )));
+    }
+    AtomicFile::create(path).map_err(Failure::bad_input)
 }
 
 fn selected(arguments: &Arguments) -> Result<Vec<Claim>, Failure> {

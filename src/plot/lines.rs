@@ -24,6 +24,14 @@ const DASHES: [&str; STYLES] = [
     "1.5 3",
 ];
 
+/// A circle, a square, a triangle and a diamond, each drawn from its centre.
+const MARKERS: [&str; 4] = [
+    "m-3.2 0a3.2 3.2 0 1 0 6.4 0 3.2 3.2 0 1 0-6.4 0",
+    "m-3-3h6v6h-6z",
+    "m0-4 4 7h-8z",
+    "m0-4.2 4.2 4.2-4.2 4.2-4.2-4.2z",
+];
+
 /// Points in the order in which they are joined. One that is not finite leaves a gap.
 pub(crate) struct Curve {
     label: String,
@@ -31,6 +39,7 @@ pub(crate) struct Curve {
     poles: Vec<f64>,
     style: Option<usize>,
     has_markers: bool,
+    has_line: bool,
 }
 
 type Pixel = (f64, f64);
@@ -47,6 +56,7 @@ impl Curve {
             poles: Vec::new(),
             style: None,
             has_markers: false,
+            has_line: true,
         }
     }
 
@@ -66,6 +76,12 @@ impl Curve {
     pub(crate) fn markers(mut self) -> Self {
         self.has_markers = true;
         self
+    }
+
+    /// Marks the points, and does not join them.
+    pub(crate) fn dots(mut self) -> Self {
+        self.has_line = false;
+        self.markers()
     }
 
     /// The unbroken stretches, in the pixels of the box.
@@ -96,14 +112,18 @@ impl Curve {
     fn draw(&self, svg: &mut String, style: usize, stretches: &[Vec<Pixel>]) {
         let (mut line, mut dots) = (String::new(), String::new());
         for stretch in stretches {
-            let pixels = thinned(stretch);
+            let pixels = if self.has_line {
+                thinned(stretch)
+            } else {
+                Vec::new()
+            };
             for (index, (x, y)) in pixels.iter().enumerate() {
                 let _ = write!(line, "{}{x:.1} {y:.1}", if index == 0 { 'M' } else { ' ' });
             }
             // A point between two gaps would otherwise be invisible.
             if self.has_markers || stretch.len() == 1 {
                 for (x, y) in stretch {
-                    let _ = write!(dots, "M{x:.1} {y:.1}h.01");
+                    let _ = write!(dots, "M{x:.1} {y:.1}{}", MARKERS[style % MARKERS.len()]);
                 }
             }
         }
@@ -115,7 +135,7 @@ impl Curve {
         if !dots.is_empty() {
             let _ = write!(
                 svg,
-                r#"<path stroke-width="5.5" stroke-linecap="round" d="{dots}"/>"#
+                r#"<path fill="currentColor" fill-opacity=".45" stroke-width="1.3" d="{dots}"/>"#
             );
         }
         svg.push_str("</g>");
@@ -214,16 +234,19 @@ impl LinePlot {
 
     /// Draws the legend in rows from the top of the frame, and gives its height.
     fn legend(&self, body: &mut String, frame: &Frame) -> f64 {
-        const SAMPLE: f64 = 26.0;
         let (mut x, mut rows) = (f64::INFINITY, 0.0);
         for (style, curve) in self.styled().filter(|(_, curve)| !curve.label.is_empty()) {
-            let width = SAMPLE + 5.0 + label::width(&curve.label);
+            let sample = if curve.has_line { 26.0 } else { 8.0 };
+            let width = sample + 5.0 + label::width(&curve.label);
             if x + width > frame.left + frame.width + 8.0 {
                 (x, rows) = (frame.left, rows + 1.0);
             }
             let y = frame.top + rows * LINE_HEIGHT - 13.0;
-            Curve::new("", []).draw(body, style, &[vec![(x, y), (x + SAMPLE, y)]]);
-            label::put(body, (x + SAMPLE + 5.0, y + 5.0), "", &curve.label);
+            let mut strokes = Vec::new();
+            strokes.extend(curve.has_line.then(|| vec![(x, y), (x + sample, y)]));
+            strokes.extend(curve.has_markers.then(|| vec![(x + sample / 2.0, y)]));
+            Curve::new("", []).draw(body, style, &strokes);
+            label::put(body, (x + sample + 5.0, y + 5.0), "", &curve.label);
             x += width + 14.0;
         }
         rows * LINE_HEIGHT + rows.min(1.0) * 2.0

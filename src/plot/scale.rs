@@ -6,6 +6,7 @@ pub(crate) struct Axis {
     pub(super) label: String,
     is_log: bool,
     range: Option<[f64; 2]>,
+    categories: Vec<String>,
 }
 
 impl Axis {
@@ -14,6 +15,15 @@ impl Axis {
             label: label.into(),
             is_log: false,
             range: None,
+            categories: Vec::new(),
+        }
+    }
+
+    /// Names at 0, 1, 2, …, from the top down.
+    pub(crate) fn categories(names: &[&str]) -> Self {
+        Self {
+            categories: names.iter().map(|name| (*name).to_owned()).collect(),
+            ..Self::linear("")
         }
     }
 
@@ -34,7 +44,15 @@ impl Axis {
 
     /// The scale that shows `values`, with a `margin` at each end as a share of their range.
     pub(super) fn fit(&self, values: impl Iterator<Item = f64>, margin: f64) -> Scale {
-        let is_log = self.is_log;
+        let (is_log, categories) = (self.is_log, self.categories.clone());
+        if !categories.is_empty() {
+            return Scale {
+                is_log,
+                low: categories.len() as f64 - 0.4,
+                high: -0.6,
+                categories,
+            };
+        }
         let (ends, margin) = match self.range {
             Some(range) => (extent(range.map(|end| warp(end, is_log))), 0.0),
             None => (extent(values.map(|value| warp(value, is_log))), margin),
@@ -53,6 +71,7 @@ impl Axis {
             is_log,
             low: low - padding,
             high: high + padding,
+            categories,
         }
     }
 }
@@ -74,12 +93,13 @@ pub(super) fn extent(values: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> 
 }
 
 /// An axis with its range settled.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Scale {
     is_log: bool,
     /// On a log scale the ends are logarithms.
     low: f64,
     high: f64,
+    categories: Vec<String>,
 }
 
 pub(super) struct Tick {
@@ -101,6 +121,9 @@ impl Scale {
     pub(super) fn ticks(&self, most: usize) -> Vec<Tick> {
         let most = most.max(2) as f64;
         let marks = match self.is_log {
+            _ if !self.categories.is_empty() => {
+                (0..).map(f64::from).zip(self.categories.clone()).collect()
+            }
             true if self.high - self.low >= 2.0 => powers(self.low, self.high, most),
             true => within_two_decades(10f64.powf(self.low), 10f64.powf(self.high), most),
             false => multiples(self.low, self.high, most),

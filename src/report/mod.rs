@@ -1,8 +1,9 @@
-//! Verdicts as text, JSON, JUnit and Markdown.
+//! Verdicts as text, JSON, JUnit, Markdown and HTML.
 
 pub(crate) mod check;
 pub(crate) mod errata;
 mod findings;
+pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod junit;
 pub(crate) mod text;
