@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::meaning::{Op, Var};
-use super::numeric::real_values;
+use super::numeric::{Allowance, values};
 use super::record::{Claim, Formula};
 use super::syntax::{Equation, Expr, Syntax};
 
@@ -79,9 +79,11 @@ impl Claim {
         let judge = self.judge(self.instances.first()?).ok()?;
         let [_, right] = judge.sides(&self.printed.first()?.equation).ok()?;
 
+        let right = [right];
         let value = |t: &f64| {
             let point = vec![(Var::NU, nu), (Var::V, speed), (Var::K, k), (Var::T, *t)];
-            real_values(std::slice::from_ref(&right), &point)[0]
+            let [value] = values::<f64, 1>(&right, &point, &Allowance::quick()).ok()?;
+            Some(value.to_complex().re)
         };
         times.iter().map(value).collect()
     }

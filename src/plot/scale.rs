@@ -171,7 +171,7 @@ fn multiples(low: f64, high: f64, most: f64) -> Vec<(f64, String)> {
 fn powers(low: f64, high: f64, most: f64) -> Vec<(f64, String)> {
     let stride = ((high - low) / most).ceil() as i32;
     let label = |exponent: i32| match exponent {
-        0 => "1".to_owned(),
+        0 | 1 => 10i32.pow(exponent as u32).to_string(),
         _ => format!("10^{{{exponent}}}").replace('-', "−"),
     };
     (low.floor() as i32..=high.ceil() as i32)

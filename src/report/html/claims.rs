@@ -128,7 +128,10 @@ fn evidence(finding: &Finding<'_>) -> Vec<Row> {
         let consequence = text(erratum.consequence.as_ref());
         rows.push((
             "Effect",
-            format!("A slip of {}. {reach}{consequence}", erratum.kind),
+            format!(
+                "{reach}{consequence} <small>Kind: {}.</small>",
+                erratum.kind
+            ),
         ));
     }
     rows.extend(refutation.as_deref().map(refuted).unwrap_or_default());

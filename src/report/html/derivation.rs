@@ -203,7 +203,7 @@ fn item(item: &Item) -> String {
     match item {
         Item::Formula { name, value } => {
             let right = math::right_side(&Notation::Text.sum(value));
-            format!("<div class=\"formula\">{}<wbr>{right}</div>\n", label(name))
+            format!("<div class=\"formula\">{}{right}</div>\n", label(name))
         }
         Item::Table {
             caption,

@@ -8,7 +8,7 @@ use crate::plot::escape;
 use crate::report::findings::{Finding, Tally};
 
 /// What the paper sets out to give, and the ids of the claims that state it.
-pub(super) const MAIN_RESULTS: [(&str, &[&str]); 9] = [
+const MAIN_RESULTS: [(&str, &[&str]); 9] = [
     (
         "Scalar: $G$ separates into $g(V_perp)$ and a history",
         &["scalar-separation", "scalar-dynamic-factor"],
@@ -113,8 +113,9 @@ pub(super) fn section(findings: &[Finding<'_>], request: Request<'_>) -> String 
         (subject, partial_answer(&tally), String::new())
     };
     format!(
-        "<p class=\"subject\">{subject}</p>\n<h1 class=\"{status}\">{headline}</h1>\n{}\
+        "<p class=\"subject\">{subject}</p>\n<h1 class=\"{status}\">{headline}</h1>\n{}{}\
          <div class=\"columns\">{first_column}{}</div>\n{}{}",
+        lede(findings),
         alarms(findings),
         misprints(findings),
         counts(&tally),
@@ -250,20 +251,34 @@ fn alarms(findings: &[Finding<'_>]) -> String {
     })
 }
 
+/// The misprints for which the file records this answer to whether they reach G.
+fn reaching<'a>(findings: &'a [Finding<'a>], reach: Option<bool>) -> Vec<&'a Verdict<'a>> {
+    let verdicts = findings.iter().map(|finding| &finding.verdict);
+    let misprints = verdicts.filter(|verdict| verdict.status == Status::Misprint);
+    misprints
+        .filter(|verdict| {
+            verdict
+                .claim
+                .erratum()
+                .is_some_and(|erratum| erratum.reaches_g == reach)
+        })
+        .collect()
+}
+
+/// On a phone the lists are below the first screen, and this sentence is not.
+fn lede(findings: &[Finding<'_>]) -> String {
+    match reaching(findings, Some(true)).len() {
+        0 => String::new(),
+        count => format!(
+            "<p class=\"lede\">The print has <a href=\"#misprints\">{}</a> that would change a value of <i>G</i> computed from it.</p>\n",
+            counted(count, "misprint")
+        ),
+    }
+}
+
 fn misprints(findings: &[Finding<'_>]) -> String {
-    let reaching = |reach: Option<bool>| -> Vec<&Verdict<'_>> {
-        let verdicts = findings.iter().map(|finding| &finding.verdict);
-        let misprints = verdicts.filter(|verdict| verdict.status == Status::Misprint);
-        misprints
-            .filter(|verdict| {
-                verdict
-                    .claim
-                    .erratum()
-                    .is_some_and(|erratum| erratum.reaches_g == reach)
-            })
-            .collect()
-    };
-    let (grave, harmless, unknown) = (reaching(Some(true)), reaching(Some(false)), reaching(None));
+    let [grave, harmless, unknown] =
+        [Some(true), Some(false), None].map(|reach| reaching(findings, reach));
     let mut html = String::new();
     if !grave.is_empty() {
         html += &format!(
@@ -286,7 +301,7 @@ fn misprints(findings: &[Finding<'_>]) -> String {
             list(&harmless)
         );
     }
-    format!("<div>{html}</div>")
+    format!("<div id=\"misprints\">{html}</div>")
 }
 
 fn counts(tally: &Tally) -> String {

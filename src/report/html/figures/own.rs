@@ -1,14 +1,21 @@
 //! The figures that the paper does not have.
 
+use std::f64::consts::TAU;
+
+use rayon::prelude::*;
+
 use super::{Error, Figure, NU, SPEED, along, spaced};
+use crate::Model;
+use crate::front::{Direct, Series, Wave};
 use crate::kernel::{Medium, accuracy};
 use crate::plot::{Axis, Curve, LinePlot};
 use crate::report::findings::Finding;
+use crate::report::html::theory;
 
 /// The points for each kernel in each regime. Each costs an evaluation in 128 bits.
-const ERROR_SAMPLES: usize = 4;
+const ERROR_SAMPLES: usize = 8;
 
-pub(super) const FIGURES: [Figure; 2] = [
+pub(super) const FIGURES: [Figure; 3] = [
     Figure {
         id: "figure-time-kernels",
         name: "The time kernels",
@@ -18,10 +25,24 @@ pub(super) const FIGURES: [Figure; 2] = [
         panels: time_kernels,
     },
     Figure {
+        id: "figure-series-error",
+        name: "The series against the direct solver",
+        caption: "The largest difference along the front between the series for $G$, cut after order $N$, and a \
+                  solution of the boundary value problem that does not expand in $f$. The front is \
+                  $f = A*cos(z - 0.3*t)$, with $V = 0.4$ and $nu = 0.3$. If the terms through order $N$ are right, \
+                  the curve has the slope $N + 1$ until it meets the direct solver’s own error.",
+        panels: |_| {
+            [Model::Scalar, Model::ModeOne]
+                .into_par_iter()
+                .map(series_errors)
+                .collect()
+        },
+    },
+    Figure {
         id: "figure-kernel-error",
         name: "Kernel error by regime",
         caption: "The largest error of the double-precision kernels of Mode I against 128-bit arithmetic, over the \
-                  greater of 1 and the value, at a few seeded points in each regime. The stated accuracy is the dotted \
+                  greater of 1 and the value, at eight seeded points for each kernel and regime. The stated accuracy is the dotted \
                   line, or 50 times the effect of one ulp in the inputs where that is larger, as it is at a branch point.",
         panels: |_| kernel_errors(),
     },
@@ -53,6 +74,40 @@ fn time_kernels(findings: &[Finding<'_>]) -> Result<Vec<LinePlot>, Error> {
         panel(1, crack.a1_sweep(1.0, &t)?)?,
         panel(2, crack.a2_sweep(1.0, &t)?)?,
     ])
+}
+
+fn series_errors(model: Model) -> Result<LinePlot, Error> {
+    const ORDERS: usize = 6;
+    const AMPLITUDES: [f64; 5] = [0.02, 0.04, 0.08, 0.16, 0.32];
+    // At V = 0.5 a wrong term in 1 − 2V would not show.
+    let crack = Medium::new(model, NU)?.at_speed(0.4)?;
+    let (mut errors, mut floor) = ([[0.0f64; AMPLITUDES.len()]; ORDERS], Vec::new());
+    for (index, amplitude) in AMPLITUDES.into_iter().enumerate() {
+        let wave = [Wave::new(amplitude, 1.0, -0.3, 0.0)?];
+        let (direct, series) = (
+            Direct::new(&crack, &wave)?,
+            Series::new(&crack, &wave, ORDERS)?,
+        );
+        floor.push(direct.error());
+        for z in spaced(0.0, TAU, 64) {
+            let mut remainder = direct.release_rate(z, 0.0)?.value() - 1.0;
+            for (errors, term) in errors.iter_mut().zip(series.terms(z, 0.0)?) {
+                remainder -= term;
+                errors[index] = errors[index].max(remainder.abs());
+            }
+        }
+    }
+    let curves = (1..).zip(errors).map(|(order, errors)| {
+        Curve::new(format!("*N* = {order}"), along(&AMPLITUDES, errors)).markers()
+    });
+    let axes = (
+        Axis::log("steepest slope of the front, *Ak*"),
+        Axis::log("largest difference in *G* / (*G*_{r} *g*(*V*))").range(1e-14, 1.0),
+    );
+    let floor = Curve::new("direct solver’s error", along(&AMPLITUDES, floor)).guide();
+    Ok(LinePlot::new(theory(model), axes.0, axes.1)
+        .with(curves)
+        .with([floor]))
 }
 
 fn kernel_errors() -> Result<Vec<LinePlot>, Error> {

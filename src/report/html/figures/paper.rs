@@ -109,7 +109,7 @@ fn corrections(crack: &Crack, v: f64, z: &[f64]) -> Result<Vec<[f64; 2]>, Error>
 }
 
 /// |δG⁽²⁾|/|δG⁽¹⁾|. Five points in a period integrate the square of a second harmonic exactly.
-pub(super) fn norm_ratio(crack: &Crack, v: f64) -> Result<f64, Error> {
+fn norm_ratio(crack: &Crack, v: f64) -> Result<f64, Error> {
     let terms = corrections(crack, v, &spaced(0.0, TAU, 5)[..5])?;
     let [first, second] = [0, 1].map(|n| terms.iter().map(|term| term[n].powi(2)).sum::<f64>());
     Ok((second / first).sqrt())
@@ -179,4 +179,19 @@ fn travelling_wave() -> Result<Vec<LinePlot>, Error> {
         )?,
         ratios("D. Mode I", &mode_one, Axis::log(RATIO).range(0.02, 50.0))?,
     ])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_scalar_ratio_of_norms_is_that_of_equation_20() {
+        let (speed, v) = (0.7_f64, 0.3_f64);
+        let alpha_squared = 1.0 - speed * speed;
+        let expected =
+            (alpha_squared - v * v + (2.0 * speed * v).powi(2)).sqrt() / (4.0 * alpha_squared);
+        let ratio = norm_ratio(&Medium::scalar().at_speed(speed).unwrap(), v).unwrap();
+        approx::assert_relative_eq!(ratio, expected, max_relative = 1e-12);
+    }
 }

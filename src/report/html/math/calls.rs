@@ -2,7 +2,7 @@
 
 use super::flow::{Atom, Flow};
 use super::symbol::{Symbol, token};
-use super::{ROUND, Setter, applied, name};
+use super::{ROUND, Setter, applied, factors, fractions, name};
 use crate::claim::syntax::Expr;
 
 /// Whether what follows would be read as part of it, as after a Σ.
@@ -27,6 +27,11 @@ pub(super) fn ends_in_a_bracket(function: &str) -> bool {
             | "cos"
             | "log"
     )
+}
+
+fn is_one_fraction(expr: &Expr) -> bool {
+    let is_plain = |factor: &(bool, &Expr)| !matches!(factor.1, Expr::Apply(..));
+    matches!(fractions(&factors(expr))[..], [only] if only.iter().all(is_plain) && only.iter().any(|factor| factor.0))
 }
 
 fn large(sign: &str, width: f64) -> Atom {
@@ -77,6 +82,10 @@ impl Setter<'_> {
                 Some(script) => upright('e').scripted(None, Some(&script)).into(),
                 None => applied(token("mi", "exp").into(), self.set(exponent).fenced(ROUND)),
             },
+            ("sin" | "cos", [angle]) if !self.is_script && is_one_fraction(angle) => applied(
+                token("mi", function).then(&Atom::thin_space()).into(),
+                self.set(angle),
+            ),
             ("abs", [value]) => self.set(value).fenced(['|', '|']),
             ("conj", [value @ Expr::Name(_)]) => self.set(value).unbroken()?.overlined().into(),
             ("conj", [value]) => {

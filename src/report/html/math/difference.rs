@@ -101,6 +101,15 @@ impl Difference {
         {
             (old, new) = (old_rest, new_rest);
         }
+        if let ([joined], [first, second]) | ([first, second], [joined]) = (old, new)
+            && are_terms
+            && joined.0 == first.0
+            && factors(joined.1) == [factors(first.1), factors(second.1)].concat()
+        {
+            // A sign was lost or gained between two factors.
+            self.signs.insert(std::ptr::from_ref(second.1));
+            return;
+        }
         if old.len() != new.len() {
             let is_short = old.len() * new.len() <= MOST_COMPARISONS;
             for (own, other) in [(old, new), (new, old)] {

@@ -3,8 +3,6 @@
 //! Browsers do not break a `<math>` element. So a formula is a run of pieces, each narrow enough for
 //! a phone and each a `<math>` of its own, and the browser wraps them as it would words.
 
-use std::fmt::Write;
-
 /// Neighbours are joined up to this width, in ems.
 const PIECE_WIDTH: f64 = 13.0;
 /// A sign or a bracket may widen a piece up to this.
@@ -119,6 +117,10 @@ enum Piece {
     Atom(Atom),
     /// A fraction too wide for a phone, whose two parts wrap by themselves.
     Fraction(Flow, Flow),
+    /// A term, which moves to a new line as a whole before it breaks inside.
+    Group(Flow),
+    /// Between two factors. It shows as × only if the line ends there.
+    Times,
 }
 
 /// Pieces, between which a line may end.
@@ -138,6 +140,31 @@ impl Flow {
         flow.no_wider_than(PIECE_WIDTH).map_or(flow, Self::from)
     }
 
+    /// As [`join`](Self::join), for factors.
+    pub(super) fn product(factors: impl IntoIterator<Item = Self>) -> Self {
+        let parts = factors
+            .into_iter()
+            .flat_map(|factor| [Self(vec![Piece::Times]), factor]);
+        Self::join(parts.skip(1))
+    }
+
+    pub(super) fn grouped(self) -> Self {
+        if self.0.len() > 1 {
+            Self(vec![Piece::Group(self)])
+        } else {
+            self
+        }
+    }
+
+    fn is_tall(&self) -> bool {
+        self.0.iter().any(|piece| match piece {
+            Piece::Atom(atom) => atom.is_tall,
+            Piece::Fraction(..) => true,
+            Piece::Group(term) => term.is_tall(),
+            Piece::Times => false,
+        })
+    }
+
     /// The whole as one atom, if it fits a phone.
     pub(super) fn unbroken(&self) -> Option<Atom> {
         self.no_wider_than(PIECE_WIDTH + 1.0)
@@ -148,6 +175,7 @@ impl Flow {
             .iter()
             .try_fold(Atom::default(), |whole, piece| match piece {
                 Piece::Atom(atom) if whole.width + atom.width <= limit => Some(whole.then(atom)),
+                Piece::Times => Some(whole),
                 _ => None,
             })
     }
@@ -158,6 +186,7 @@ impl Flow {
             Some(Piece::Atom(first)) if first.width + atom.width <= GLUED_WIDTH => {
                 *first = atom.then(first)
             }
+            Some(Piece::Group(term)) => *term = std::mem::take(term).after(atom),
             _ => self.0.insert(0, Piece::Atom(atom)),
         }
         self
@@ -169,6 +198,7 @@ impl Flow {
             Some(Piece::Atom(last)) if last.width + atom.width <= GLUED_WIDTH => {
                 *last = std::mem::take(last).then(&atom)
             }
+            Some(Piece::Group(term)) => *term = std::mem::take(term).before(atom),
             _ => self.0.push(Piece::Atom(atom)),
         }
         self
@@ -194,10 +224,7 @@ impl Flow {
         below: Option<&Atom>,
         above: Option<&Atom>,
     ) -> Self {
-        let is_tall = self
-            .0
-            .iter()
-            .any(|piece| !matches!(piece, Piece::Atom(Atom { is_tall: false, .. })));
+        let is_tall = self.is_tall();
         let fence = |sign: char| match (is_tall, sign) {
             (true, _) => Atom::new(format!("<mo>{sign}</mo>"), 0.7),
             (false, '|') => Atom::new("<mi>|</mi>", 0.35),
@@ -215,7 +242,8 @@ impl Flow {
             return whole.scripted(below, above).into();
         }
         // Its partner is in another piece, so a bracket grows to a strut of the usual height.
-        let strut = Atom::new("<mspace height=1.35em depth=.85em></mspace>", 0.0).tall();
+        // The empty number keeps it from growing to its neighbours instead.
+        let strut = Atom::new("<mspace height=1.4em depth=.9em></mspace><mn></mn>", 0.0).tall();
         let (open, close) = match is_tall {
             true => (
                 fence(open).then(&strut).within("mrow", 0.0),
@@ -231,27 +259,27 @@ impl Flow {
         let mark = |piece| match piece {
             Piece::Atom(atom) => Piece::Atom(atom.marked()),
             Piece::Fraction(above, below) => Piece::Fraction(above.marked(), below.marked()),
+            Piece::Group(term) => Piece::Group(term.marked()),
+            Piece::Times => Piece::Times,
         };
         Self(self.0.into_iter().map(mark).collect())
     }
 
     pub(super) fn html(&self) -> String {
-        let mut html = String::new();
-        for piece in &self.0 {
-            let _ = match piece {
-                Piece::Atom(atom) if atom.is_tall => {
-                    write!(html, "<math displaystyle=true>{}</math><wbr>", atom.markup)
-                }
-                Piece::Atom(atom) => write!(html, "<math>{}</math><wbr>", atom.markup),
-                Piece::Fraction(above, below) => write!(
-                    html,
-                    "<span class=fraction><span>{}</span><span>{}</span></span><wbr>",
-                    above.html(),
-                    below.html()
-                ),
-            };
-        }
-        html.truncate(html.len().saturating_sub("<wbr>".len()));
-        html
+        let piece = |piece: &Piece| match piece {
+            Piece::Atom(atom) if atom.is_tall => {
+                format!("<math displaystyle=true>{}</math>", atom.markup)
+            }
+            Piece::Atom(atom) => format!("<math>{}</math>", atom.markup),
+            Piece::Fraction(above, below) => format!(
+                "<span class=fraction><span>{}</span><span>{}</span></span>",
+                above.html(),
+                below.html()
+            ),
+            Piece::Group(term) => format!("<span class=term>{}</span>", term.html()),
+            // A word joiner and a soft hyphen, which the style sheet spells as ×.
+            Piece::Times => "<span class=times>\u{2060}\u{ad}</span>".to_owned(),
+        };
+        self.0.iter().map(piece).collect()
     }
 }

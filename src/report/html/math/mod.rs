@@ -117,6 +117,13 @@ fn starts_with_digit(expr: &Expr) -> bool {
     }
 }
 
+/// The factors in runs, each of which ends with its divisors. A number starts a new run.
+fn fractions<'a, 'b>(factors: &'a [(bool, &'b Expr)]) -> Vec<&'a [(bool, &'b Expr)]> {
+    let runs = factors
+        .chunk_by(|first, second| second.0 || !first.0 && !matches!(second.1, Expr::Number(_)));
+    runs.collect()
+}
+
 impl Setter<'_> {
     fn set(self, expr: &Expr) -> Flow {
         let flow = match expr {
@@ -178,13 +185,17 @@ impl Setter<'_> {
             let marked = is_changed.then(|| Flow::from(sign.clone()).marked().unbroken());
             self.term(expr).after(marked.flatten().unwrap_or(sign))
         };
-        Flow::join(terms(sum).into_iter().enumerate().map(term))
+        let terms: Vec<Flow> = terms(sum).into_iter().enumerate().map(term).collect();
+        match terms.len() {
+            1 => Flow::join(terms),
+            _ => Flow::join(terms.into_iter().map(Flow::grouped)),
+        }
     }
 
     /// Each run of factors that divisors follow is one fraction, so `1/2*a/b*c` is ½ (a/b) c.
     fn product(self, product: &Expr) -> Flow {
         let all = factors(product);
-        let groups: Vec<_> = all.chunk_by(|first, second| !first.0 || second.0).collect();
+        let groups = fractions(&all);
         let mut parts = Vec::new();
         for (index, group) in groups.iter().enumerate() {
             let side = |divides: bool| -> Vec<&Expr> {
@@ -195,41 +206,57 @@ impl Setter<'_> {
                     .collect()
             };
             let (above, below) = (side(false), side(true));
-            let whole = |factors: &[&Expr]| match factors {
-                [only] => self.set(only),
-                _ => self.side_by_side(factors, true),
+            let is_last = index + 1 == groups.len();
+            let part = match below[..] {
+                [] => self.side_by_side(&above, is_last),
+                _ => self.fraction(&above, &below, is_last),
             };
-            let part = match (&below[..], self.is_script) {
-                ([], _) => self.side_by_side(&above, true),
-                (_, false) => whole(&above).over(whole(&below)),
-                (_, true) => {
-                    let is_simple = matches!(
-                        below[..],
-                        [Expr::Number(_) | Expr::Name(_) | Expr::Power(..)]
-                    );
-                    let divisor = if is_simple {
-                        whole(&below)
-                    } else {
-                        whole(&below).fenced(ROUND)
-                    };
-                    let part = Flow::join([
-                        self.side_by_side(&above, false),
-                        divisor.after(token("mi", "/")),
-                    ]);
-                    if index + 1 < groups.len() {
-                        part.fenced(ROUND)
-                    } else {
-                        part
-                    }
-                }
-            };
+            // Without a dot, 2 ⋅ ½ would be two and a half.
+            let follows_number = || matches!(groups[index - 1].last(), Some((_, Expr::Number(_))));
+            let is_stacked = !below.is_empty() && !self.is_script;
             parts.push(match above.first() {
                 _ if index == 0 => part,
-                Some(first) if starts_with_digit(first) => part.after(Atom::infix("⋅")),
+                Some(first) if starts_with_digit(first) && (!is_stacked || follows_number()) => {
+                    part.after(Atom::infix("⋅"))
+                }
                 _ => part.after(Atom::thin_space()),
             });
         }
-        Flow::join(parts)
+        Flow::product(parts)
+    }
+
+    fn fraction(self, above: &[&Expr], below: &[&Expr], ends_the_term: bool) -> Flow {
+        let whole = |factors: &[&Expr]| match factors {
+            [] => token("mn", "1").into(),
+            [only] => self.set(only),
+            _ => self.side_by_side(factors, true),
+        };
+        if self.is_script {
+            let divisor = match below {
+                [Expr::Number(_) | Expr::Name(_) | Expr::Power(..)] => whole(below),
+                _ => whole(below).fenced(ROUND),
+            };
+            let flow = Flow::join([
+                self.side_by_side(above, false),
+                divisor.after(token("mi", "/")),
+            ]);
+            return if ends_the_term {
+                flow
+            } else {
+                flow.fenced(ROUND)
+            };
+        }
+        // Operators stand beside a plain number, as in ⅓ L₃[f³], and not above it.
+        if let [Expr::Number(_)] = below
+            && above.iter().any(|factor| matches!(factor, Expr::Apply(..)))
+        {
+            let (number, rest) = above.split_at(usize::from(matches!(above[0], Expr::Number(_))));
+            let rest = self
+                .side_by_side(rest, ends_the_term)
+                .after(Atom::thin_space());
+            return Flow::product([whole(number).over(whole(below)), rest]);
+        }
+        whole(above).over(whole(below))
     }
 
     fn side_by_side(self, factors: &[&Expr], ends_the_term: bool) -> Flow {
@@ -244,7 +271,7 @@ impl Setter<'_> {
                 _ => flow,
             }
         };
-        Flow::join(factors.iter().enumerate().map(factor))
+        Flow::product(factors.iter().enumerate().map(factor))
     }
 
     fn power(self, base: &Expr, exponent: &Expr) -> Flow {

@@ -16,8 +16,8 @@ pub(super) struct Symbol {
     base: Atom,
     below: Option<Atom>,
     above: Option<Atom>,
-    /// Whether it is several letters side by side, as |k|P₁ is.
-    is_product: bool,
+    /// A factor that is part of the name, as in |k|P₁.
+    factor: Option<Atom>,
 }
 
 fn letter(name: &str) -> Option<Atom> {
@@ -28,10 +28,11 @@ fn letter(name: &str) -> Option<Atom> {
         .map(|pair| pair[1]);
     let sign = greek.or((name.chars().count() == 1).then_some(name))?;
     let is_upright = greek.is_some() && name.starts_with(char::is_uppercase);
-    let style = if is_upright {
-        " mathvariant=normal"
-    } else {
-        ""
+    let style = match sign {
+        _ if is_upright => " mathvariant=normal",
+        // Chromium makes no italic correction, so these would touch what follows.
+        "V" | "W" | "Y" | "T" | "U" | "f" => " class=leans",
+        _ => "",
     };
     let width = if sign.starts_with(char::is_uppercase) {
         0.85
@@ -164,8 +165,8 @@ impl Symbol {
             ("kP", n, "") => {
                 let size = Flow::from(letter("k")?).fenced(['|', '|']).unbroken()?;
                 Self {
-                    is_product: true,
-                    ..Self::plain("P")?.after(size).below(index(n))
+                    factor: Some(size),
+                    ..Self::plain("P")?.below(index(n))
                 }
             }
             ("Lambda" | "Pi_", n, sign @ ("p" | "m")) => {
@@ -222,11 +223,12 @@ impl Symbol {
     }
 
     pub(super) fn atom(self) -> Atom {
-        self.base.scripted(self.below.as_ref(), self.above.as_ref())
+        let letter = self.base.scripted(self.below.as_ref(), self.above.as_ref());
+        self.factor.unwrap_or_default().then(&letter)
     }
 
     /// With an exponent, if there is a place for one without brackets.
     pub(super) fn raised(self, exponent: &Atom) -> Option<Atom> {
-        (self.above.is_none() && !self.is_product).then(|| self.above(exponent.clone()).atom())
+        (self.above.is_none() && self.factor.is_none()).then(|| self.above(exponent.clone()).atom())
     }
 }
