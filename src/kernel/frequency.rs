@@ -23,6 +23,9 @@ pub(super) struct Mode<R> {
     pub(super) at_a: R,
 }
 
+/// Two arms that meet half way, each with r² at its origin.
+type Stretch<R> = [(Arm<R>, R); 2];
+
 /// One wave speed of the rule for a mode.
 pub(super) struct Sample<R> {
     pub(super) eta: R,
@@ -79,7 +82,7 @@ impl<R: Real> Mode<R> {
 
     /// Arms that cover the cut, in one pair or in two that meet where r = 0, with r² at each origin.
     #[inline(always)]
-    pub(super) fn arms(&self, cut: &Cut<R>) -> [Option<[(Arm<R>, R); 2]>; 2] {
+    pub(super) fn arms(&self, cut: &Cut<R>) -> [Option<Stretch<R>>; 2] {
         let (at_b, at_a) = (self.at_b.clone(), self.at_a.clone());
         let pair = |[lower, upper]: [Arm<R>; 2], low, high| Some([(lower, low), (upper, high)]);
         let least = self.k_squared.to_f64() * resolution::<R>().powi(2);

@@ -20,7 +20,7 @@ impl<R: Real> PreciseCrack<R> {
         order: usize,
     ) -> Result<Vec<Complex<R>>, Error> {
         let (series, cancellation) = self.factor_series(side, &self.mode(k, omega)?, order);
-        if R::BITS > f64::BITS || cancellation <= MAX_CANCELLATION {
+        if R::BITS > <f64 as Real>::BITS || cancellation <= MAX_CANCELLATION {
             return Ok(series);
         }
         // At high order, yⁿ where r = 0 can far exceed the integral that it is part of.

@@ -46,7 +46,7 @@ fn rayleigh_cubic<R: Real>(nu: &R, x: &R) -> R {
 /// c and its rounding error, from an estimate of c². Only double precision needs the refinement.
 fn refine_rayleigh<R: Real>(nu: &R, c_squared: R) -> (R, R) {
     let c = c_squared.sqrt();
-    if R::BITS > f64::BITS {
+    if R::BITS > <f64 as Real>::BITS {
         return (c, R::zero());
     }
     let wide = |value: &R| Big::<128>::from_f64(value.to_f64());

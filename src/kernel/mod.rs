@@ -49,7 +49,7 @@ mod vector;
 
 pub use check::MAX_ORDER;
 pub use crack::{Crack, Side};
-pub(crate) use digits::{Digits, MAX_DIGITS, to_digits};
+pub(crate) use digits::{MAX_DIGITS, to_digits};
 pub use error::Error;
 pub(crate) use measure::PreciseMedium;
 pub use medium::Medium;

@@ -1,6 +1,7 @@
 use std::fmt::Write;
 
 use super::accuracy::{ErrorRow, error_table};
+use super::digits::Digits;
 use super::*;
 use crate::Model;
 use crate::numerics::{Big, Real, decimal};
