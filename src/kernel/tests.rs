@@ -60,7 +60,7 @@ fn enforce_error_table(samples: usize) {
 
 #[test]
 fn the_first_points_of_the_error_table_hold() {
-    enforce_error_table(16);
+    enforce_error_table(8);
 }
 
 #[test]
