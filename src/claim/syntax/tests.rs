@@ -107,6 +107,15 @@ fn latex_gives_the_tree_of_the_plain_syntax() {
 }
 
 #[test]
+fn text_pasted_from_a_page_is_read() {
+    reads(
+        "B⁽³ᐟ²⁾ + δG⁽¹⁾ + Λ₁⁺[f] + α⁻²",
+        "B32 + dG1 + Lambda1p[f] + alpha^(-2)",
+    );
+    reads(r"2*V*f + \\[2mm] k", "2*V*f + k");
+}
+
+#[test]
 fn a_braced_subscript_ends_at_its_own_brace() {
     reads(
         r"f_{tt} + \frac{V}{2} f_{z}^{2} - \Psi_{2}[f]",
@@ -154,7 +163,8 @@ fn latex_that_reads_two_ways_is_refused() {
         r"0 = «2\frac»12",
         r"0 = \frac12«3»",
         r"0 = V \\ «k»",
-        r"0 = V«*»k",
+        r"0 = f«*»f",
+        r"0 = k«*»\bar f",
         r"0 = «\Pi^2»[f]",
         r"0 = «\overline{s}»",
         r"0 = \bar f «\bar» f",

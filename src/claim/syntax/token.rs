@@ -2,6 +2,7 @@
 
 use super::{
     Comparison, Condition, Equation, Expr, Fault, MAX_LENGTH, MAX_NESTING, Relation, Span, Term,
+    unicode,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -295,11 +296,10 @@ pub(super) fn script(
     let length = run(text, |character| shown(character).is_some());
     let mut kinds = vec![Kind::Mark(mark), Kind::Mark(open)];
     for character in text[..length].chars().filter_map(shown) {
-        match (character, kinds.last_mut()) {
-            ('+', _) => kinds.push(Kind::Mark("+")),
-            ('-', _) => kinds.push(Kind::Mark("-")),
-            (digit, Some(Kind::Number(digits))) => digits.push(digit),
-            (digit, _) => kinds.push(Kind::Number(digit.to_string())),
+        match (unicode::mark(character), kinds.last_mut()) {
+            (Some(mark), _) => kinds.push(Kind::Mark(mark)),
+            (None, Some(Kind::Number(digits))) => digits.push(character),
+            (None, _) => kinds.push(Kind::Number(character.to_string())),
         }
     }
     kinds.push(Kind::Mark(close));

@@ -46,12 +46,12 @@ pub(super) fn mark(character: char) -> Option<&'static str> {
     })
 }
 
-/// The digit or sign that a raised character shows.
+/// The digit or mark that a raised character shows.
 pub(super) fn superscript(character: char) -> Option<char> {
-    let index = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
+    let index = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᐟ"
         .chars()
         .position(|raised| raised == character)?;
-    "0123456789+-".chars().nth(index)
+    "0123456789+-()/".chars().nth(index)
 }
 
 /// The digit that a lowered character shows.

@@ -105,6 +105,21 @@ fn character_mark(character: char) -> Option<&'static str> {
     })
 }
 
+/// The length of the `[2mm]` that may follow a line break, which would otherwise read as 2·m·m.
+fn extra_space(text: &str) -> usize {
+    let Some((inside, _)) = text.strip_prefix('[').and_then(|rest| rest.split_once(']')) else {
+        return 0;
+    };
+    let amount = ["pt", "mm", "cm", "em", "ex", "in"]
+        .iter()
+        .find_map(|unit| inside.strip_suffix(unit));
+    if amount.is_some_and(|amount| amount.trim().parse::<f64>().is_ok()) {
+        inside.len() + 2
+    } else {
+        0
+    }
+}
+
 struct Lexer<'a> {
     text: &'a str,
     position: usize,
@@ -227,6 +242,7 @@ impl<'a> Lexer<'a> {
         let kind = match name {
             "\\" => {
                 self.after_break = true;
+                self.position += extra_space(self.rest());
                 return Ok(());
             }
             "left" | "right" => return self.delimiter(name, start),

@@ -71,30 +71,33 @@ pub(super) fn multiplied(mut factors: Vec<Factor>, field: usize, span: Span) -> 
 }
 
 impl Parser<'_> {
-    /// Products joined by `*` or `\otimes`.
+    /// Products joined by `*` or `\otimes`. Between two fields, that is a convolution.
     pub(super) fn convolution(&mut self) -> Result<Expr, Fault> {
-        let (mut factors, mut sign) = (Vec::new(), None);
+        let (mut factors, mut fields, mut sign) = (Vec::new(), 0, None);
         loop {
-            let before = self.transforms.count;
+            let before = self.transforms.fields;
             factors.push(Factor {
                 divides: false,
                 expr: self.juxtaposed()?,
             });
+            fields += usize::from(self.transforms.fields > before);
             let next = self.cursor.peek().span;
-            let continues = self.cursor.take("∗") || self.cursor.take("⊗");
-            if let Some(span) = sign
-                .or(continues.then_some(next))
-                .filter(|_| self.transforms.count == before)
-            {
-                return Err(ambiguous(
-                    span,
-                    "a convolution joins transforms such as \\bar f. For a product, use \\cdot",
-                ));
-            }
-            if !continues {
-                return Ok(Expr::product(factors));
+            if !self.cursor.take("∗") && !self.cursor.take("⊗") {
+                break;
             }
             sign = Some(next);
+        }
+        let is_convolution = self.transforms.count > 0;
+        match sign {
+            Some(span) if is_convolution && fields < factors.len() => Err(ambiguous(
+                span,
+                "a convolution joins two transforms. For a product, use \\cdot",
+            )),
+            Some(span) if !is_convolution && fields > 1 => Err(ambiguous(
+                span,
+                "a product or a convolution? Use \\cdot, or mark transforms as \\bar f",
+            )),
+            _ => Ok(Expr::product(factors)),
         }
     }
 
