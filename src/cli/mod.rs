@@ -10,6 +10,7 @@ mod kernel_inputs;
 mod plot;
 mod progress;
 mod release_rate;
+mod simulate;
 mod sweep;
 mod verify;
 
@@ -39,6 +40,7 @@ enum Command {
     Kernel(kernel::Arguments),
     Compare(compare::Arguments),
     ReleaseRate(release_rate::Arguments),
+    Simulate(simulate::Arguments),
 }
 
 /// Runs the command that the process was given.
@@ -52,6 +54,7 @@ pub fn main() -> ExitCode {
         Command::Kernel(arguments) => kernel::run(&arguments, &mut out),
         Command::Compare(arguments) => compare::run(&arguments, &mut out),
         Command::ReleaseRate(arguments) => release_rate::run(&arguments, &mut out),
+        Command::Simulate(arguments) => simulate::run(&arguments, &mut out),
     };
     let flushed = out.flush();
     outcome

@@ -3,9 +3,11 @@
 //! [`Series`] expands G on a sum of [`Wave`]s, to any order and in either theory.
 //! [`Direct`] solves for G on a steady front, with no expansion.
 //! [`History`] gives G to second order on a sampled front.
+//! [`Simulation`] moves a front through a [`Toughness`] map.
 
 mod direct;
 mod history;
+mod motion;
 mod second_order;
 mod series;
 mod wave;
@@ -17,6 +19,9 @@ mod wave_tests;
 pub use direct::{Direct, DirectError, Estimate};
 pub(crate) use history::evidence::{SWITCHED_ON_ERROR, switched_on_terms};
 pub use history::{Boundary, History, HistoryError, HistoryWarning, ReleaseRate};
+pub(crate) use motion::evidence::Measurement;
+pub use motion::{CheckpointError, MotionError, MotionWarning, Schedule, Simulation, Toughness};
+pub(crate) use motion::{Pattern, Shape};
 pub(crate) use second_order::second_order_terms;
 pub use series::Series;
 pub(crate) use series::limiting_term_ratio;

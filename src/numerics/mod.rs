@@ -8,6 +8,7 @@ pub(crate) mod convolution;
 pub(crate) mod decimal;
 mod elementary;
 pub(crate) mod gauss;
+pub(crate) mod online;
 mod per_type;
 mod real;
 pub(crate) mod root;

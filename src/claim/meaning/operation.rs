@@ -240,6 +240,8 @@ pub(crate) enum Route {
     Series(u32),
     /// δG⁽¹⁾ or δG⁽²⁾ on samples of the front, through A₁ and A₂.
     History(u32),
+    /// A number that a short run of the simulator measures.
+    Motion(crate::front::Measurement),
 }
 
 impl Route {
@@ -248,6 +250,7 @@ impl Route {
         let order = |prefix, highest| indexed(name, prefix, "").filter(|order| *order <= highest);
         let route = order("kernel_dG", 2)
             .map(Self::Kernel)
+            .or(crate::front::Measurement::from_name(name).map(Self::Motion))
             .or(order("history_dG", 2).map(Self::History))
             .or(order("series_dG", 8).map(Self::Series));
         route.map(|route| (route, 0))
@@ -256,6 +259,7 @@ impl Route {
     pub(crate) fn name(self) -> String {
         match self {
             Self::Kernel(order) => format!("kernel_dG{order}"),
+            Self::Motion(measurement) => measurement.name().to_owned(),
             Self::History(order) => format!("history_dG{order}"),
             Self::Series(order) => format!("series_dG{order}"),
         }

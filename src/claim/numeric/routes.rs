@@ -47,6 +47,9 @@ impl<R: Real> Scope<'_, R> {
                 second_order_terms(&crack, &waves, z, t)?[order as usize - 1],
                 rounding(order),
             ),
+            Route::Motion(measurement) => {
+                (measurement.on(&crack).map_err(Trouble::Undefined)?, 1e-13)
+            }
             Route::History(order) => {
                 let terms = switched_on_terms(&crack, &waves, z, t).map_err(Trouble::Undefined)?;
                 (terms[order as usize - 1], SWITCHED_ON_ERROR)

@@ -18,7 +18,7 @@ const NEGLIGIBLE: f64 = 1e-9;
 const SEAM_ORDER: usize = 4;
 
 /// Half the radius of convergence of g(V + f_t) in f_t.
-pub(crate) fn speed_change_limit(crack: &Crack) -> f64 {
+fn speed_change_limit(crack: &Crack) -> f64 {
     0.5 * (crack.medium().slowest_speed() - crack.speed())
 }
 

@@ -25,7 +25,7 @@ pub(super) struct Functionals {
 /// The passes over one history, which go alternately along the front and along time.
 struct Passes<'a> {
     history: &'a History,
-    record: Record<'a>,
+    record: Record,
     speed: f64,
     period: usize,
     dk: f64,

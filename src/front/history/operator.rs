@@ -46,8 +46,8 @@ pub(super) fn extent(crack: &Crack, k_dt: f64, times: usize) -> f64 {
 }
 
 /// What the modes of one record share.
-pub(super) struct Record<'a> {
-    profiles: Profiles<'a>,
+pub(super) struct Record {
+    profiles: Profiles,
     circular: Circular,
     times: usize,
     dt: f64,
@@ -55,8 +55,8 @@ pub(super) struct Record<'a> {
     at_rest: [f64; 2],
 }
 
-impl<'a> Record<'a> {
-    pub(super) fn new(crack: &'a Crack, times: usize, dt: f64, extent: f64) -> Result<Self, Error> {
+impl Record {
+    pub(super) fn new(crack: &Crack, times: usize, dt: f64, extent: f64) -> Result<Self, Error> {
         Ok(Self {
             profiles: Profiles::new(crack, extent)?,
             circular: Circular::new(fast_length(2 * times + WIDTH)),
@@ -79,7 +79,7 @@ type Moments = [[f64; 2]; WIDTH];
 
 /// I₁ and I₂ of one mode at a time. It keeps its buffers from mode to mode.
 pub(super) struct Operator<'a> {
-    record: &'a Record<'a>,
+    record: &'a Record,
     at_rest: [f64; 2],
     /// By the number of whole steps between a piece and the present.
     moments: Vec<Moments>,
@@ -89,7 +89,7 @@ pub(super) struct Operator<'a> {
 }
 
 impl<'a> Operator<'a> {
-    pub(super) fn new(record: &'a Record<'a>) -> Self {
+    pub(super) fn new(record: &'a Record) -> Self {
         Self {
             record,
             at_rest: [0.0; 2],
@@ -162,7 +162,7 @@ impl<'a> Operator<'a> {
 
 /// Fills in −∫ Aₙ × (Lagrange's polynomial) over each piece.
 #[multiversion(targets("x86_64+avx2"))]
-fn integrate(profiles: &Profiles<'_>, k: f64, k_dt: f64, moments: &mut [Moments]) {
+fn integrate(profiles: &Profiles, k: f64, k_dt: f64, moments: &mut [Moments]) {
     let horizon = horizon(profiles.crack(), k_dt).unwrap_or(f64::INFINITY);
     let nodes = nodes(profiles.crack(), k, k_dt, k_dt.min(horizon));
     for (lag, moments) in moments.iter_mut().enumerate() {

@@ -20,16 +20,16 @@ pub(crate) fn wave_speeds(crack: &Crack) -> [f64; 2] {
 }
 
 /// Both profiles as short polynomials on equal pieces: a history reads them some 10⁸ times.
-pub(crate) struct Profiles<'a> {
-    crack: &'a Crack,
+pub(crate) struct Profiles {
+    crack: Crack,
     pieces_per_unit: f64,
     /// Coefficients from the highest power down, in a variable that runs from −½ to ½.
     pieces: Vec<[[f64; 2]; TERMS]>,
 }
 
-impl<'a> Profiles<'a> {
+impl Profiles {
     /// Tabulates from y = 0 to `end`.
-    pub(crate) fn new(crack: &'a Crack, end: f64) -> Result<Self, Error> {
+    pub(crate) fn new(crack: &Crack, end: f64) -> Result<Self, Error> {
         let pieces_per_unit = wave_speeds(crack)[1];
         let count = ((end * pieces_per_unit).ceil() as usize).min(MOST_PIECES);
         let nodes: [f64; TERMS] = from_fn(|i| 0.5 * (PI * (i as f64 + 0.5) / TERMS as f64).cos());
@@ -46,14 +46,14 @@ impl<'a> Profiles<'a> {
         };
         let pieces = (0..count).into_par_iter().map(fit);
         Ok(Self {
-            crack,
+            crack: crack.clone(),
             pieces_per_unit,
             pieces: pieces.collect::<Result<_, Error>>()?,
         })
     }
 
     pub(crate) fn crack(&self) -> &Crack {
-        self.crack
+        &self.crack
     }
 
     /// `[A₁(1, y), A₂(1, y)]` for y ≥ 0, or NaN where they overflow.
@@ -62,7 +62,7 @@ impl<'a> Profiles<'a> {
         let position = y * self.pieces_per_unit;
         let index = position as u32;
         let Some(piece) = self.pieces.get(index as usize) else {
-            return exact(self.crack, y).unwrap_or([f64::NAN; 2]);
+            return exact(&self.crack, y).unwrap_or([f64::NAN; 2]);
         };
         let x = position - f64::from(index) - 0.5;
         // Estrin's scheme has less than half the latency of Horner's.

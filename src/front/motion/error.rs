@@ -1,0 +1,75 @@
+//! Why a front cannot be moved.
+
+/// Why a simulation cannot start or go on.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum MotionError {
+    /// The values do not fill a whole number of rows, or there are none.
+    #[error("{values} values do not fill one or more rows of {points} positions")]
+    #[non_exhaustive]
+    Shape {
+        /// The number of values.
+        values: usize,
+        /// The positions in a row.
+        points: usize,
+    },
+    /// A spacing, a time or a size is not positive and finite.
+    #[error("{name} must be positive and finite, but it is {value:?}")]
+    #[non_exhaustive]
+    NotPositive {
+        /// The argument.
+        name: &'static str,
+        /// Its value.
+        value: f64,
+    },
+    /// A toughness is not positive and finite.
+    #[error(
+        "the toughness in row {row}, column {column} (from 0) must be positive and finite, but it is {value:?}"
+    )]
+    #[non_exhaustive]
+    Toughness {
+        /// The index of its x.
+        row: usize,
+        /// The index of its z.
+        column: usize,
+        /// Its value.
+        value: f64,
+    },
+    /// The order is neither 1 nor 2.
+    #[error("the order must be 1 or 2, but it is {0}")]
+    Order(usize),
+    /// The time between frames is longer than the run.
+    #[error("the time between frames is longer than the duration")]
+    NoFrame,
+    /// The history would not fit in memory.
+    #[error(
+        "{steps:.3e} steps of {points} positions are past the limit of {limit:e} values; shorten the run or coarsen the grid"
+    )]
+    #[non_exhaustive]
+    TooLong {
+        /// The steps asked for.
+        steps: f64,
+        /// The positions along the front.
+        points: usize,
+        /// The most steps × positions.
+        limit: f64,
+    },
+    /// The front left every range in which the equation of motion means something.
+    #[error("the run blew up at t = {time}: {cause}")]
+    #[non_exhaustive]
+    BlowUp {
+        /// The first time that has no front.
+        time: f64,
+        /// What was seen.
+        cause: &'static str,
+    },
+    /// A kernel has no value.
+    #[error(transparent)]
+    Kernel(#[from] crate::kernel::Error),
+}
+
+pub(super) fn positive(name: &'static str, value: f64) -> Result<f64, MotionError> {
+    (value.is_normal() && value > 0.0)
+        .then_some(value)
+        .ok_or(MotionError::NotPositive { name, value })
+}

@@ -1,0 +1,241 @@
+//! The paper's equation of motion, V⊥ = g⁻¹[(Γ/G_r)(1 − H⁽¹⁾ + H⁽¹⁾² − H⁽²⁾)], on a periodic front.
+//!
+//! [`memory`] gives the bracket from the front's whole past, and [`point`] moves each point under it.
+//! The scheme is spectral in z and of fourth order in t.
+
+mod checkpoint;
+mod damping;
+mod error;
+pub(crate) mod evidence;
+mod law;
+mod memory;
+mod patterns;
+mod point;
+mod schedule;
+#[cfg(test)]
+mod tests;
+mod toughness;
+mod watch;
+
+use rayon::prelude::*;
+
+use crate::Model;
+use crate::kernel::Crack;
+use crate::table::tidy;
+pub use checkpoint::CheckpointError;
+use damping::Damping;
+pub use error::MotionError;
+use law::SpeedLaw;
+use memory::Memory;
+pub(crate) use patterns::{Pattern, Shape};
+use point::{Influence, PAST, Step};
+pub use schedule::Schedule;
+pub use toughness::Toughness;
+pub use watch::MotionWarning;
+use watch::Watch;
+
+/// A front steeper than this has blown up.
+const BLOW_UP_SLOPE: f64 = 10.0;
+/// Below 0 a point runs at the slowest wave speed, which mends a brief excursion. Below this nothing does.
+const BLOW_UP_RESISTANCE: f64 = -1.0;
+
+/// A front that starts straight at x = 0, at the speed V, and moves through a map: x = Vt + f(z, t).
+///
+/// It keeps its whole history, and a step costs O(log²) of the steps so far. Results do not depend on
+/// the number of rayon's threads.
+///
+/// ```
+/// use crackfront::front::{Schedule, Simulation, Toughness};
+/// use crackfront::kernel::Medium;
+///
+/// // One tough stripe along the direction of growth.
+/// let map = Toughness::from_fn([32, 1], [1.0, 1.0], |z, _| {
+///     1.0 + 0.05 * (-(z - 16.0).powi(2) / 9.0).exp()
+/// })?;
+/// let crack = Medium::mode_one(0.3)?.at_speed(0.4)?;
+/// let mut simulation = Simulation::new(&crack, map, Schedule::new(10.0, 1.0))?;
+/// simulation.run()?;
+///
+/// let (t, f) = simulation.frames().last().expect("there are 11 frames");
+/// assert!(t == 10.0 && f[16] < f[0] && simulation.warnings().is_empty());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Simulation {
+    crack: Crack,
+    map: Toughness,
+    schedule: Schedule,
+    stride: usize,
+    steps: usize,
+    law: SpeedLaw,
+    memory: Memory,
+    watch: Watch,
+    done: usize,
+    front: Vec<f64>,
+    /// For each point, from the present step backwards.
+    influences: Vec<[Influence; PAST]>,
+    frames: Vec<f64>,
+    failure: Option<MotionError>,
+}
+
+impl Simulation {
+    /// The run at t = 0.
+    pub fn new(crack: &Crack, map: Toughness, schedule: Schedule) -> Result<Self, MotionError> {
+        let [stride, steps] = schedule.steps(crack, map.points, map.dz)?;
+        let (points, dt) = (map.points, schedule.every / stride as f64);
+        let mut simulation = Self {
+            law: SpeedLaw::new(crack)?,
+            memory: Memory::new(crack, schedule.order, (points, map.dz), (steps + 1, dt))?,
+            watch: Watch::new(crack, schedule.order, map.dz, dt),
+            done: 0,
+            front: vec![0.0; points],
+            influences: vec![[Influence::STRAIGHT; PAST]; points],
+            frames: vec![0.0; points],
+            failure: None,
+            crack: crack.clone(),
+            map,
+            schedule,
+            stride,
+            steps,
+        };
+        // f_t jumps at t = 0. Euler and Maclaurin's term for that is a first sample of f_t dt/12.
+        let jump = |point| simulation.law.speed(simulation.map.cell(0, point)[0]) - crack.speed();
+        let first: Vec<f64> = (0..points).map(|point| jump(point) * dt / 12.0).collect();
+        simulation.remember(&first, &[], Damping::default());
+        Ok(simulation)
+    }
+
+    /// The time step.
+    pub fn dt(&self) -> f64 {
+        self.schedule.every / self.stride as f64
+    }
+
+    /// The steps taken so far.
+    pub fn steps_done(&self) -> usize {
+        self.done
+    }
+
+    /// The steps in the whole run.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
+    /// The present time.
+    pub fn time(&self) -> f64 {
+        let time = self.done as f64 * self.dt();
+        tidy(time, time)
+    }
+
+    /// The time and f of each frame so far. They remain after a blow-up.
+    pub fn frames(&self) -> impl DoubleEndedIterator<Item = (f64, &[f64])> + ExactSizeIterator {
+        (0..self.frames.len() / self.map.points).map(|index| self.frame(index))
+    }
+
+    pub(crate) fn frame(&self, index: usize) -> (f64, &[f64]) {
+        let (time, points) = (index as f64 * self.schedule.every, self.map.points);
+        (tidy(time, time), &self.frames[index * points..][..points])
+    }
+
+    /// The reasons so far to doubt the run, oldest first.
+    pub fn warnings(&self) -> &[MotionWarning] {
+        &self.watch.warnings
+    }
+
+    /// Takes all the steps that are left.
+    pub fn run(&mut self) -> Result<(), MotionError> {
+        while self.step()? {}
+        Ok(())
+    }
+
+    /// Takes a step if one is left, and says whether it did. After a blow-up it gives that error again.
+    pub fn step(&mut self) -> Result<bool, MotionError> {
+        /// Fewer points than this are not worth another thread.
+        const LEAST_SHARE: usize = 1024;
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone());
+        } else if self.done == self.steps {
+            return Ok(false);
+        }
+        let dt = self.dt();
+        let step = Step {
+            map: &self.map,
+            law: &self.law,
+            speed: self.crack.speed(),
+            time: self.done as f64 * dt,
+            dt,
+        };
+        let points = (&self.front, &self.influences).into_par_iter().enumerate();
+        let moved = points
+            .with_min_len(LEAST_SHARE)
+            .map(|(j, (f, past))| step.advance(j, *f, past));
+        let front: Vec<f64> = moved.collect();
+        self.done += 1;
+        self.memory.advance();
+        let rates = front
+            .iter()
+            .zip(&self.front)
+            .map(|(new, old)| (new - old) / dt);
+        let rates: Vec<f64> = rates.collect();
+        let damping = match self.is_damped() {
+            true => Damping::new(&self.crack, &rates),
+            false => Damping::default(),
+        };
+        let slope = self.remember(&front, &rates, damping);
+        let (time, drift) = (
+            self.done as f64 * dt,
+            rates.iter().sum::<f64>() / rates.len() as f64,
+        );
+        self.watch
+            .observe(|| tidy(time, time), slope, drift, damping);
+        if let Some(cause) = self.blow_up(slope, drift) {
+            let time = self.time();
+            return Err(self
+                .failure
+                .insert(MotionError::BlowUp { time, cause })
+                .clone());
+        }
+        if self.done.is_multiple_of(self.stride) {
+            self.frames.extend(&front);
+        }
+        self.front = front;
+        Ok(true)
+    }
+
+    /// Only Mode I has front waves to feed.
+    fn is_damped(&self) -> bool {
+        self.schedule.is_damped && self.crack.medium().model() == Model::ModeOne
+    }
+
+    /// Adds a front to the history, and gives its greatest |f_z|.
+    fn remember(&mut self, front: &[f64], rates: &[f64], damping: Damping) -> f64 {
+        let (influences, slope) = self.memory.record(front, rates, damping);
+        for (past, now) in self.influences.iter_mut().zip(influences) {
+            *past = [now, past[0], past[1], past[2]];
+        }
+        slope
+    }
+
+    /// Why the run cannot go on from the step just taken, if it cannot.
+    fn blow_up(&self, slope: f64, drift: f64) -> Option<&'static str> {
+        let resistances = || self.influences.iter().map(|past| past[0].resistance);
+        if !(drift.is_finite() && resistances().all(f64::is_finite)) {
+            Some("a value is not finite")
+        } else if slope > BLOW_UP_SLOPE {
+            Some("the slope passed 10")
+        } else if resistances().any(|resistance| resistance < BLOW_UP_RESISTANCE) {
+            Some("the history terms passed twice the energy release rate that they correct")
+        } else {
+            None
+        }
+    }
+}
+
+impl std::fmt::Debug for Simulation {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Simulation")
+            .field("crack", &self.crack)
+            .field("schedule", &self.schedule)
+            .field("time", &self.time())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,112 @@
+//! The built-in toughness maps.
+
+use std::f64::consts::TAU;
+
+use rayon::prelude::*;
+
+use super::error::{MotionError, positive};
+use super::toughness::Toughness;
+use crate::front::history::Line;
+
+/// A Gaussian is cut off at this many widths, where it is 10⁻¹¹.
+const REACH: f64 = 5.0;
+
+/// A built-in map.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Shape {
+    Stripe,
+    Asperity,
+    Random,
+}
+
+/// A built-in map, and the grid to put it on.
+pub(crate) struct Pattern {
+    pub(crate) shape: Shape,
+    pub(crate) contrast: f64,
+    pub(crate) size: f64,
+    pub(crate) seed: u64,
+    pub(crate) points: usize,
+    pub(crate) dz: f64,
+    pub(crate) dx: f64,
+}
+
+impl Pattern {
+    /// The rows that [`map`](Self::map) works through for a front that goes no farther than `length`.
+    pub(crate) fn rows(&self, length: f64) -> f64 {
+        let length = match self.shape {
+            Shape::Stripe => 0.0,
+            Shape::Asperity => (3.0 + REACH) * self.size,
+            Shape::Random => length + 2.0 * REACH * self.size,
+        };
+        (length / self.dx).ceil() + 1.0
+    }
+
+    pub(crate) fn map(&self, length: f64) -> Result<Toughness, MotionError> {
+        positive("the size", self.size)?;
+        let (rows, middle) = (
+            self.rows(length) as usize,
+            (self.points / 2) as f64 * self.dz,
+        );
+        let bump = |distance: f64| libm::exp(-(distance / self.size).powi(2));
+        let (counts, steps) = ([self.points, rows], [self.dz, self.dx]);
+        match self.shape {
+            Shape::Stripe => {
+                Toughness::from_fn(counts, steps, |z, _| 1.0 + self.contrast * bump(z - middle))
+            }
+            Shape::Asperity => Toughness::from_fn(counts, steps, |z, x| {
+                1.0 + self.contrast * bump(z - middle) * bump(x - 3.0 * self.size)
+            }),
+            Shape::Random => Toughness::new(self.random(rows), self.points, self.dz, self.dx),
+        }
+    }
+
+    /// exp(σξ − σ²/2), for noise ξ of variance 1 and correlation exp(−r²/2size²). A longer map of
+    /// the same seed starts with the same rows.
+    fn random(&self, rows: usize) -> Vec<f64> {
+        let (points, reach) = (self.points, (REACH * self.size / self.dx) as usize);
+        let gaussian = |u: f64| libm::exp(-u * u);
+        let dk = TAU / (points as f64 * self.dz);
+        let along = |m: usize| gaussian(0.5 * self.size * dk * m.min(points - m) as f64);
+        let along: Vec<f64> = (0..points).map(along).collect();
+        let across = |i: usize| gaussian(i.abs_diff(reach) as f64 * self.dx / self.size);
+        let across: Vec<f64> = (0..=2 * reach).map(across).collect();
+        let power = |weights: &[f64]| weights.iter().map(|w| w * w).sum::<f64>();
+        let scale = self.contrast / (power(&along) / points as f64 * power(&across)).sqrt();
+
+        let mut noise = vec![0.0; rows * points];
+        let noisy_rows = noise.par_chunks_mut(points).enumerate();
+        noisy_rows.for_each_with(Line::new(points), |line, (row, values)| {
+            let white = (0..points).map(|point| white_noise(self.seed, row * points + point));
+            let modes = line.analyse(white).iter().zip(&along);
+            let modes: Vec<_> = modes.map(|(mode, weight)| mode * weight).collect();
+            values.copy_from_slice(line.synthesise(modes));
+        });
+        let mut map = vec![0.0; (rows - 2 * reach) * points];
+        map.par_chunks_mut(points)
+            .enumerate()
+            .for_each(|(row, values)| {
+                for (noise, weight) in noise[row * points..].chunks(points).zip(&across) {
+                    values
+                        .iter_mut()
+                        .zip(noise)
+                        .for_each(|(sum, noise)| *sum += weight * noise);
+                }
+                for value in values {
+                    *value = libm::exp(scale * *value - 0.5 * self.contrast * self.contrast);
+                }
+            });
+        map
+    }
+}
+
+/// Uniform, of mean 0 and variance 1, from SplitMix64. No crate's generator is used, since a seed
+/// must give the same map in every release.
+fn white_noise(seed: u64, index: usize) -> f64 {
+    let mix = |mut bits: u64| {
+        bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        bits ^ (bits >> 31)
+    };
+    let bits = mix(mix(seed).wrapping_add((index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15)));
+    12f64.sqrt() * (bits as f64 / u64::MAX as f64 - 0.5)
+}
