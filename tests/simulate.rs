@@ -173,7 +173,7 @@ fn leaving_the_range_is_told_with_its_time() {
 fn a_run_that_blows_up_keeps_its_frames() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("f.npy");
-    let line = "simulate --speed 0.5 --toughness stripe --contrast 1000 --points 64 --duration 500";
+    let line = "simulate --model mode1 --speed 0.8 --toughness random --contrast 0.3 --points 32 --duration 500 --no-damping";
     let printed = run(line);
     assert_eq!(printed.status, 3);
     assert!(
@@ -182,9 +182,9 @@ fn a_run_that_blows_up_keeps_its_frames() {
         printed.stderr
     );
     let f = column(&printed.stdout, "f");
-    assert!(f.len() > 128 && f.len() < 64 * 500);
+    assert!(f.len() > 64 && f.len() < 32 * 500);
     assert_eq!(run(&format!("{line} --out {}", path.display())).status, 3);
-    assert_eq!(array(&path), (vec![f.len() as u64 / 64, 64], f));
+    assert_eq!(array(&path), (vec![f.len() as u64 / 32, 32], f));
 }
 
 #[test]
