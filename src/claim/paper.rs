@@ -10,7 +10,7 @@ macro_rules! files {
 }
 
 /// In the order of their names, which is the paper's.
-const FILES: [(&str, &str); 14] = files![
+const FILES: [(&str, &str); 15] = files![
     "01-summary-scalar.toml",
     "02-summary-mode-one.toml",
     "03-travelling-wave.toml",
@@ -23,6 +23,7 @@ const FILES: [(&str, &str); 14] = files![
     "10-mode-one-release-rate.toml",
     "11-mode-one-time-domain.toml",
     "12-cross-checks.toml",
+    "13-direct-solver.toml",
     "14-histories.toml",
     "15-motion.toml",
 ];

@@ -16,6 +16,7 @@ mod wave_spectra;
 #[cfg(test)]
 mod wave_tests;
 
+pub(crate) use direct::{ComparisonError, ErrorStudy};
 pub use direct::{Direct, DirectError, Estimate};
 pub(crate) use history::evidence::{SWITCHED_ON_ERROR, switched_on_terms};
 pub use history::{Boundary, History, HistoryError, HistoryWarning, ReleaseRate};

@@ -242,6 +242,10 @@ pub(crate) enum Route {
     History(u32),
     /// A number that a short run of the simulator measures.
     Motion(crate::front::Measurement),
+    /// G from the boundary value problem.
+    Direct,
+    /// \[N, A\]: the largest difference along the front A·f between that and the series to order N.
+    SeriesError,
 }
 
 impl Route {
@@ -253,7 +257,11 @@ impl Route {
             .or(crate::front::Measurement::from_name(name).map(Self::Motion))
             .or(order("history_dG", 2).map(Self::History))
             .or(order("series_dG", 8).map(Self::Series));
-        route.map(|route| (route, 0))
+        match name {
+            "direct_G" => Some((Self::Direct, 0)),
+            "series_error" => Some((Self::SeriesError, 2)),
+            _ => route.map(|route| (route, 0)),
+        }
     }
 
     pub(crate) fn name(self) -> String {
@@ -262,6 +270,8 @@ impl Route {
             Self::Motion(measurement) => measurement.name().to_owned(),
             Self::History(order) => format!("history_dG{order}"),
             Self::Series(order) => format!("series_dG{order}"),
+            Self::Direct => "direct_G".to_owned(),
+            Self::SeriesError => "series_error".to_owned(),
         }
     }
 }

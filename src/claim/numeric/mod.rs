@@ -1,6 +1,7 @@
 //! Evaluates nodes at a point, in any precision, each value with an estimate of its error.
 
 mod ball;
+mod direct;
 mod field;
 mod integral;
 mod kernels;

@@ -2,7 +2,7 @@
 
 use super::ball::Ball;
 use super::scope::Scope;
-use super::{Trouble, Value};
+use super::{Trouble, Value, direct};
 use crate::Model;
 use crate::claim::meaning::{Node, Route, Var};
 use crate::front::{SWITCHED_ON_ERROR, switched_on_terms};
@@ -54,6 +54,13 @@ impl<R: Real> Scope<'_, R> {
                 let terms = switched_on_terms(&crack, &waves, z, t).map_err(Trouble::Undefined)?;
                 (terms[order as usize - 1], SWITCHED_ON_ERROR)
             }
+            Route::Direct => direct::release_rate(&crack, &waves, z, t)?,
+            Route::SeriesError => direct::series_error(
+                &crack,
+                &waves,
+                number(&arguments[3])?,
+                number(&arguments[4])?,
+            )?,
             Route::Series(order) => {
                 let series = Series::new(&crack, &waves, order as usize)?;
                 (

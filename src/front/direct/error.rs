@@ -42,7 +42,7 @@ pub enum DirectError {
     },
     /// The waves have no common period, or too long a one.
     #[error(
-        "the wavenumbers are not commensurate: each must be a whole multiple of one wavenumber, to 12 digits, and at most {} times it",
+        "the wavenumbers are not commensurate: each must be a whole multiple of one wavenumber, to 9 digits, and at most {} times it",
         SteadyFront::MAX_HARMONIC
     )]
     Incommensurate,

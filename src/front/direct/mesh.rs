@@ -15,8 +15,8 @@ use crate::kernel::Crack;
 
 /// The poles to each point of a [`Grading`].
 const POLE_DENSITY: f64 = 1.25;
-/// The nodes to each point. They must outnumber the poles, or the rule cannot tell the basis functions apart.
-const NODE_DENSITY: f64 = 1.45;
+/// A harmonic of a sampled function is lost in rounding below this.
+const NOISE: f64 = 1e-15;
 /// The most harmonics in z.
 const MAX_HARMONICS: usize = 4096;
 /// The most points in a [`Grading`].
@@ -101,14 +101,16 @@ impl<'a> Scales<'a> {
 
     /// The mesh for an error of about 10^−`digits`, or `None` if it is past the limits on size.
     ///
-    /// It has room for one more interaction with the shortest wave than `coarser` harmonics give.
-    pub(super) fn mesh(&self, digits: f64, coarser: usize) -> Option<Mesh> {
+    /// `coarser` holds the harmonics of G on the mesh before, if there was one.
+    pub(super) fn mesh(&self, digits: f64, coarser: &[Complex64]) -> Option<Mesh> {
         let (folds, accuracy) = (digits * LN_10, 10_f64.powf(-digits));
         let felt = self
             .spectrum
             .iter()
-            .rposition(|size| *size > accuracy * 0.003);
-        let harmonics = felt.unwrap_or(0).max(coarser + self.top_harmonic);
+            .rposition(|size| *size > NOISE.max(0.003 * accuracy));
+        let harmonics = felt
+            .unwrap_or(0)
+            .max(self.harmonics_after(coarser, accuracy));
         // The trapezoidal rule in log q errs by exp(−2π × density × angle to a singularity).
         let grading = Grading {
             core: folds / (TAU * self.angle),
@@ -116,27 +118,44 @@ impl<'a> Scales<'a> {
             high: harmonics.max(2 * self.top_harmonic) as f64 * self.angle.sin() / self.gap,
             low: self.slowest_rate / 4.0,
         };
-        let end = grading.count(grading.low * accuracy * 0.01);
-        if harmonics > MAX_HARMONICS || end > MAX_NODES {
+        let least = 0.01 * accuracy * grading.low;
+        if harmonics > MAX_HARMONICS || grading.count(least).0 > MAX_NODES {
             return None;
         }
-        let node = |index: usize| {
-            let q = grading.place((index as f64 + 0.5) / NODE_DENSITY);
-            Node {
-                q,
-                weight: q / grading.density(q) / NODE_DENSITY,
-                points: fft_size(2 * (harmonics + self.bandwidth(q, folds)) + 1),
-            }
+        let poles = grading.poles(grading.high / self.angle.sin(), folds);
+        let node = |(q, weight)| Node {
+            q,
+            weight,
+            points: fft_size(2 * (harmonics + self.bandwidth(q, folds)) + 1),
         };
-        let nodes: Vec<Node> = (0..(end * NODE_DENSITY) as usize).map(node).collect();
+        let nodes: Vec<Node> = grading.rule(&poles, least).into_iter().map(node).collect();
         let points = nodes.iter().map(|node| node.points).sum::<usize>();
         (points <= MAX_POINTS).then(|| Mesh {
             harmonics,
-            poles: grading.poles(grading.high / self.angle.sin(), folds),
+            poles,
             nodes,
             rate: self.sonic.norm().recip(),
             accuracy,
         })
+    }
+
+    /// Where the harmonics of G will have fallen below `accuracy`, at the rate seen so far.
+    ///
+    /// It always leaves room for one more interaction with the shortest wave.
+    fn harmonics_after(&self, coarser: &[Complex64], accuracy: f64) -> usize {
+        let last = coarser.len().saturating_sub(1);
+        let largest_from = |first: usize| {
+            coarser[first..]
+                .iter()
+                .map(|g| g.norm())
+                .fold(0.0, f64::max)
+        };
+        let (peak, tail) = (
+            largest_from(0),
+            largest_from(last.saturating_sub(self.top_harmonic)),
+        );
+        let stretch = (peak / NOISE.max(accuracy)).ln() / (peak / tail).ln();
+        ((last as f64 * stretch.min(2.0)) as usize).max(last + self.top_harmonic)
     }
 
     /// Past this harmonic exp(−iqf) has nothing above exp(−`folds`), by shifting ζ to ζ + iy.
@@ -158,7 +177,7 @@ fn spectrum(front: &SteadyFront, sonic: Complex64, top_harmonic: usize) -> Vec<f
         let size =
             |m: usize| (values[m].norm() + values[(count - m) % count].norm()) / count as f64;
         let sizes: Vec<f64> = (0..count / 2).map(size).collect();
-        if count > 2 * MAX_HARMONICS || sizes[count / 4..].iter().all(|size| *size < 1e-15) {
+        if count > 2 * MAX_HARMONICS || sizes[count / 4..].iter().all(|size| *size < NOISE) {
             return sizes;
         }
         count *= 2;
@@ -183,43 +202,64 @@ struct Grading {
 }
 
 impl Grading {
-    /// The points above q.
-    fn count(&self, q: f64) -> f64 {
-        self.core * (self.high / q).asinh() - (self.core - self.far) * (self.low / q).asinh()
-    }
-
-    /// The points to an e-fold at q.
-    fn density(&self, q: f64) -> f64 {
-        let below = |edge: f64| edge / edge.hypot(q);
-        self.core * below(self.high) - (self.core - self.far) * below(self.low)
-    }
-
-    /// The inverse of [`count`](Self::count).
-    fn place(&self, count: f64) -> f64 {
-        let mut q = self.high / (count / self.core).sinh();
-        for _ in 0..100 {
-            let step = (self.count(q) - count) / self.density(q);
-            q *= step.clamp(-1.0, 1.0).exp();
-            if step.abs() < 1e-10 {
-                break;
-            }
-        }
-        q
+    /// The points above q, and the points to an e-fold there.
+    fn count(&self, q: f64) -> (f64, f64) {
+        let steps = [(self.high, self.core), (self.low, self.far - self.core)];
+        steps
+            .into_iter()
+            .fold((0.0, 0.0), |(count, density), (edge, rise)| {
+                (
+                    count + rise * (edge / q).asinh(),
+                    density + rise * edge / edge.hypot(q),
+                )
+            })
     }
 
     /// None lies above `top`, where the nodes are too few to integrate it.
     ///
     /// The far field below q holds energy of order q², so the poles thin out there and then stop.
     fn poles(&self, top: f64, folds: f64) -> Vec<f64> {
-        let (mut poles, mut count) = (Vec::new(), self.count(top));
+        let (mut poles, mut pole) = (Vec::new(), top);
         loop {
-            let pole = self.place(count);
             poles.push(pole);
             let share = 1.0 - 2.0 * (self.low / pole).ln().max(0.0) / folds;
             if share * self.far < 0.25 {
                 return poles;
             }
-            count += (share * POLE_DENSITY).recip();
+            let next = self.count(pole).0 + (share * POLE_DENSITY).recip();
+            pole = invert(|q| self.count(q), next, pole);
         }
     }
+
+    /// Nodes and weights down to `least`, with one more for each turn in the phase of the basis.
+    fn rule(&self, poles: &[f64], least: f64) -> Vec<(f64, f64)> {
+        let count = |q: f64| {
+            poles.iter().fold(self.count(q), |(count, density), pole| {
+                let ratio = pole / q;
+                (
+                    count + ratio.atan() / PI,
+                    density + ratio / (1.0 + ratio * ratio) / PI,
+                )
+            })
+        };
+        let (mut rule, mut q) = (Vec::new(), self.high * self.core);
+        while q > least {
+            q = invert(count, rule.len() as f64 + 0.5, q);
+            rule.push((q, q / count(q).1));
+        }
+        rule
+    }
+}
+
+/// The q at which a count takes the `wanted` value, by Newton's method in log q.
+fn invert(count: impl Fn(f64) -> (f64, f64), wanted: f64, mut q: f64) -> f64 {
+    for _ in 0..100 {
+        let (count, density) = count(q);
+        let step = (count - wanted) / density;
+        q *= step.clamp(-1.0, 1.0).exp();
+        if step.abs() < 1e-9 {
+            break;
+        }
+    }
+    q
 }

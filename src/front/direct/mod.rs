@@ -2,16 +2,20 @@
 //!
 //! All that it takes from the theory is the symbol Υ of (B.8). `docs/direct-solver.md` has the method.
 
+mod comparison;
 mod error;
 mod galerkin;
 mod mesh;
 mod slice;
 mod steady;
+#[cfg(test)]
+mod tests;
 
 use num_complex::Complex64;
 
 use super::Wave;
 use crate::kernel::Crack;
+pub(crate) use comparison::{ComparisonError, ErrorStudy};
 pub use error::DirectError;
 use galerkin::Galerkin;
 use mesh::Scales;
@@ -19,10 +23,29 @@ use steady::SteadyFront;
 
 /// The digits that successive meshes are sized for.
 const DIGITS: [f64; 7] = [3.0, 5.0, 7.0, 9.0, 11.0, 13.0, 15.0];
+/// The rounding error allowed to a quantity of size 1.
+const ROUNDING: f64 = 8.0 * f64::EPSILON;
+/// A change that falls by less than this no longer bounds those to come.
+const LEAST_GAIN: f64 = 3.0;
 /// A change that falls by more than this in one refinement is put down to luck.
 const GREATEST_GAIN: f64 = 500.0;
-/// The limit on the work of one solution, in the units of [`galerkin::step_work`].
-const WORK: f64 = 2e10;
+
+/// When refinement stops, and what it must have reached by then.
+#[derive(Clone, Copy)]
+struct Target {
+    goal: f64,
+    tolerance: f64,
+    /// The limit on work, in the units of [`galerkin::step_work`].
+    work: f64,
+}
+
+impl Target {
+    const DEFAULT: Self = Self {
+        goal: 1e-10,
+        tolerance: 1e-6,
+        work: 1e10,
+    };
+}
 
 /// G/(G_r g(V)) on a static or steadily travelling front, from the mixed boundary value problem.
 ///
@@ -74,7 +97,7 @@ impl Estimate {
 impl Direct {
     /// Refines until the error is below 10⁻¹⁰. If the limit on work comes first, it accepts 10⁻⁶.
     pub fn new(crack: &Crack, waves: &[Wave]) -> Result<Self, DirectError> {
-        Self::refine(crack, waves, 1e-10, 1e-6)
+        Self::refine(crack, waves, Target::DEFAULT)
     }
 
     /// Refines until the error is below `tolerance`, and fails if it cannot.
@@ -86,7 +109,12 @@ impl Direct {
         if !(tolerance > 0.0 && tolerance.is_finite()) {
             return Err(DirectError::Tolerance);
         }
-        Self::refine(crack, waves, tolerance, tolerance)
+        let target = Target {
+            goal: tolerance,
+            tolerance,
+            ..Target::DEFAULT
+        };
+        Self::refine(crack, waves, target)
     }
 
     /// Whether the front is within the solver's scope, without solving.
@@ -94,17 +122,13 @@ impl Direct {
         SteadyFront::new(crack, waves).map(drop)
     }
 
-    fn refine(
-        crack: &Crack,
-        waves: &[Wave],
-        goal: f64,
-        tolerance: f64,
-    ) -> Result<Self, DirectError> {
+    fn refine(crack: &Crack, waves: &[Wave], target: Target) -> Result<Self, DirectError> {
+        let tolerance = target.tolerance;
         let front = SteadyFront::new(crack, waves)?;
         let (harmonics, error) = match front.top_harmonic() {
             None => (Vec::new(), 0.0),
             Some(top) => match Scales::new(crack, &front, top) {
-                Some(scales) => best_solution(crack, &front, &scales, goal)?,
+                Some(scales) => best_solution(crack, &front, &scales, target)?,
                 None => (Vec::new(), f64::INFINITY),
             },
         };
@@ -151,14 +175,14 @@ fn best_solution(
     crack: &Crack,
     front: &SteadyFront,
     scales: &Scales,
-    goal: f64,
+    target: Target,
 ) -> Result<(Vec<Complex64>, f64), DirectError> {
     // Υ loses digits in proportion as it nears its zero at the slowest wave speed.
     let margin = 1.0 - crack.speed().hypot(front.s) / crack.medium().slowest_speed();
     let (mut coarser, mut best) = (Vec::new(), (Vec::new(), f64::INFINITY));
-    let (mut work, mut last_steps, mut last_change) = (WORK, 10.0, 0.0);
+    let (mut work, mut last_steps, mut last_change) = (target.work, 10.0, 0.0);
     for digits in DIGITS {
-        let Some(mesh) = scales.mesh(digits, coarser.len().saturating_sub(1)) else {
+        let Some(mesh) = scales.mesh(digits, &coarser) else {
             break;
         };
         let (before, step_work) = (work, galerkin::step_work(&mesh));
@@ -169,14 +193,20 @@ fn best_solution(
             break;
         };
         last_steps = (before - work) / step_work;
-        let rounding = 8.0 * f64::EPSILON * (1.0 + distance(&finer, &[]) / margin);
+        let rounding = ROUNDING + (ROUNDING + front.detuning()) * distance(&finer, &[]) / margin;
         let change = distance(&finer, &coarser);
-        let error = change.max(last_change / GREATEST_GAIN) + rounding;
+        let has_stalled = change * LEAST_GAIN > last_change;
+        let doubt = if has_stalled {
+            change + last_change
+        } else {
+            change.max(last_change / GREATEST_GAIN)
+        };
+        let error = doubt + rounding;
         last_change = change;
         if !coarser.is_empty() && error < best.1 {
             best = (finer.clone(), error);
         }
-        if best.1 <= goal {
+        if best.1 <= target.goal.max(2.0 * rounding) {
             break;
         }
         coarser = finer;

@@ -9,7 +9,7 @@ use crate::front::Wave;
 use crate::kernel::Crack;
 
 /// Ratios that agree this closely are equal. What that hides is charged to the error.
-const SAME: f64 = 1e-12;
+const SAME: f64 = 1e-9;
 
 /// f = Re Σ aₙ exp(inζ) with ζ = k₀(z + st), in the unit of length 1/k₀.
 #[derive(Clone, Debug)]
@@ -17,7 +17,7 @@ pub(super) struct SteadyFront {
     /// Each n and aₙ. A straight front has none.
     harmonics: Vec<(usize, Complex64)>,
     /// k₀.
-    wavenumber: f64,
+    pub(super) wavenumber: f64,
     /// s = ω/k.
     pub(super) s: f64,
     /// How far the waves' k/k₀ and ω/k₀ lie from n and ns, over n.
@@ -65,6 +65,11 @@ impl SteadyFront {
     /// The largest n, or `None` if the front is straight.
     pub(super) fn top_harmonic(&self) -> Option<usize> {
         self.harmonics.last().map(|(n, _)| *n)
+    }
+
+    /// The relative difference between the waves as given and as solved for.
+    pub(super) fn detuning(&self) -> f64 {
+        self.detuning.iter().sum()
     }
 
     /// ζ at (z, t), and a bound on its error.
