@@ -172,7 +172,7 @@ fn the_example_runs_without_a_warning() {
         "release-rate --model mode1 --shear-speed 1500 --front FILE",
         EXAMPLE,
     );
-    assert!(run.stderr.contains("fitted V = 0.4") || run.stderr.contains("fitted V = 0.39999"));
+    assert!(run.stderr.contains("fitted V = 0.4 b, which is 600 "));
     assert!(!run.stderr.contains("warning"), "{}", run.stderr);
     assert_eq!(rows(&run.succeeds()).len(), 16 * 41);
 }

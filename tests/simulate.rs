@@ -164,7 +164,7 @@ fn leaving_the_range_is_told_with_its_time() {
         drift.stderr
     );
     let steep =
-        run("simulate --speed 0.5 --toughness stripe --contrast 0.6 --order 1 --points 128");
+        run("simulate --speed 0.5 --toughness stripe --contrast 1.2 --order 1 --points 128");
     assert!(steep.stderr.starts_with("warning: at t = ") && steep.stderr.contains("slope"));
     assert_eq!([drift.status, steep.status], [0, 0]);
 }

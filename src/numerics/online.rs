@@ -83,8 +83,9 @@ impl Online {
             let indices = first..channels.min(first + LANES);
             let mut near_weights = [[[0.0; LANES]; BLOCK]; 2];
             for (lane, index) in indices.clone().enumerate() {
-                for lag in 0..BLOCK.min(steps) {
-                    [near_weights[0][lag][lane], near_weights[1][lag][lane]] = weights(index, lag);
+                let [firsts, seconds] = &mut near_weights;
+                for (lag, (first, second)) in firsts.iter_mut().zip(seconds).enumerate() {
+                    [first[lane], second[lane]] = weights(index, lag);
                 }
             }
             let channel = |index| Channel {

@@ -10,7 +10,7 @@ use crate::cli::progress;
 use crate::cli::sweep::number;
 use crate::front::{Boundary, History, HistoryWarning, ReleaseRate};
 use crate::kernel::Crack;
-use crate::table::{Axis, FileError, Samples, Shortest, TableWriter, tidy};
+use crate::table::{Axis, FileError, Samples, Shortest, TableWriter};
 
 const REASON: &str = "with --front";
 
@@ -140,7 +140,7 @@ fn given_crack(arguments: &Arguments, shear_speed: f64) -> Result<Option<Crack>,
                 "--speed is in the units of --shear-speed, so V = {:.3e} b; for V = {} b, give --speed {}",
                 crack.speed(),
                 Shortest(speed),
-                Shortest(tidy(speed * shear_speed, shear_speed))
+                rounded(speed * shear_speed)
             ),
         );
     }
@@ -173,17 +173,22 @@ fn fitted_crack(
         ))
     })?;
     let in_data_units = arguments.front.shear_speed.map_or(String::new(), |b| {
-        let speed = Shortest(tidy(speed * b, speed * b));
+        let speed = rounded(speed * b);
         format!(", which is {speed} in the data's units")
     });
     tell(
         "note",
         format_args!(
             "no --speed was given, so the values are taken as absolute positions; fitted V = {} b{in_data_units}",
-            Shortest(tidy(speed, speed))
+            rounded(speed)
         ),
     );
     Ok(crack)
+}
+
+/// A speed for a message, to ten digits.
+fn rounded(speed: f64) -> Shortest {
+    Shortest(format!("{speed:.9e}").parse().unwrap_or(speed))
 }
 
 fn warn(warning: HistoryWarning, z: &Axis, t: &Axis) {

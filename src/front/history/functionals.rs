@@ -119,10 +119,12 @@ impl Passes<'_> {
         let tracks = (f, u, w).into_par_iter();
         self.for_each_mode(tracks, |operator, [x, y, z], (f, mut once, mut twice)| {
             f.read(x);
-            operator.apply(Integral::First, x, y);
-            once.write(y.iter().copied());
-            operator.apply(Integral::First, y, z);
-            operator.apply(Integral::Second, x, y);
+            operator.load(x);
+            operator.apply(Integral::First, x);
+            operator.apply(Integral::Second, y);
+            once.write(x.iter().copied());
+            operator.load(x);
+            operator.apply(Integral::First, z);
             twice.write(z.iter().zip(y).map(|(z, y)| z + self.speed * *y));
         });
         [front, once, twice]
@@ -162,14 +164,16 @@ impl Passes<'_> {
         let tracks = (Track::all(&mut square), Track::all(&mut mixed)).into_par_iter();
         self.for_each_mode(tracks, |operator, [x, y, z], (square, mut mixed)| {
             square.read(x);
-            operator.apply(Integral::First, x, y);
+            operator.load(x);
+            operator.apply(Integral::First, x);
+            operator.apply(Integral::Second, y);
             mixed.read(z);
-            for (z, y) in z.iter_mut().zip(&*y) {
-                *z = 2.0 * *z - 0.5 * y;
+            for (z, x) in z.iter_mut().zip(&*x) {
+                *z = 2.0 * *z - 0.5 * x;
             }
-            operator.apply(Integral::First, z, y);
-            operator.apply(Integral::Second, x, z);
-            mixed.write(y.iter().zip(z).map(|(y, z)| y + 0.5 * self.speed * *z));
+            operator.load(z);
+            operator.apply(Integral::First, z);
+            mixed.write(z.iter().zip(y).map(|(z, y)| z + 0.5 * self.speed * *y));
         });
         mixed
     }

@@ -77,14 +77,23 @@ pub(super) enum Integral {
 /// For both kernels, the weight of each of the samples that one piece passes through.
 type Moments = [[f64; 2]; WIDTH];
 
+/// The samples about the first, which lack those of their pieces that would lie before the record.
+const EARLY: usize = 2 * REACH + 1;
+
 /// I₁ and I₂ of one mode at a time. It keeps its buffers from mode to mode.
 pub(super) struct Operator<'a> {
     record: &'a Record,
     at_rest: [f64; 2],
-    /// By the number of whole steps between a piece and the present.
+    /// By the number of whole steps between a piece and the present, after EARLY that are zero.
     moments: Vec<Moments>,
+    /// For each kernel and each time but the first, the weights of the early samples.
+    early_weights: [Vec<[f64; EARLY]>; 2],
     filters: [Vec<Complex64>; 2],
+    /// The signal's first value, and of its change since then the early samples and the rest's transform.
+    held: Complex64,
+    early: [Complex64; EARLY],
     spectrum: Vec<Complex64>,
+    product: Vec<Complex64>,
     scratch: Vec<Complex64>,
 }
 
@@ -93,9 +102,13 @@ impl<'a> Operator<'a> {
         Self {
             record,
             at_rest: [0.0; 2],
-            moments: Vec::new(),
-            filters: Default::default(),
+            moments: vec![Moments::default(); EARLY + record.times - 1],
+            early_weights: [(); 2].map(|()| vec![[0.0; EARLY]; record.times - 1]),
+            filters: [(); 2].map(|()| vec![Complex64::ZERO; record.circular.len()]),
+            held: Complex64::ZERO,
+            early: Default::default(),
             spectrum: Vec::new(),
+            product: Vec::new(),
             scratch: Vec::new(),
         }
     }
@@ -104,71 +117,110 @@ impl<'a> Operator<'a> {
     pub(super) fn tune(&mut self, k: f64) {
         let record = self.record;
         self.at_rest = [k * record.at_rest[0], k * k * record.at_rest[1]];
-        self.moments.clear();
-        self.moments.resize(record.times - 1, Moments::default());
-        integrate(&record.profiles, k, k * record.dt, &mut self.moments);
-        for (n, filter) in self.filters.iter_mut().enumerate() {
-            // The weight of the sample that lies `delay` − REACH steps before the present.
-            let weight = |delay: usize| {
-                let piece = |node: usize| self.moments.get((delay + node).checked_sub(WIDTH - 1)?);
-                (0..WIDTH)
-                    .filter_map(|node| Some(piece(node)?[node][n]))
-                    .sum()
+        integrate(&record.profiles, k * record.dt, &mut self.moments[EARLY..]);
+
+        // A window holds the pieces that share one sample, from the latest to the earliest.
+        let [first, second] = &mut self.early_weights;
+        let scale = 0.5 / record.circular.len() as f64;
+        self.product.clear();
+        for ((pieces, first), second) in
+            self.moments.array_windows::<WIDTH>().zip(first).zip(second)
+        {
+            let pair = |piece: usize, node: usize| {
+                let [first, second] = pieces[piece][node];
+                Complex64::new(first, second)
             };
-            let weights = (0..record.times - 1).map(weight);
-            record.circular.filter(weights, filter, &mut self.scratch);
+            let mut weight = Complex64::ZERO;
+            for node in 0..WIDTH {
+                weight += pair(node, node);
+            }
+            self.product.push(weight * scale);
+            for sample in 0..EARLY {
+                let mut weight = Complex64::ZERO;
+                for piece in 0..=sample {
+                    weight += pair(EARLY - piece, sample - piece);
+                }
+                (first[sample], second[sample]) = (k * weight.re, k * k * weight.im);
+            }
         }
+        // Both kernels are real, so one transform holds the two.
+        record.circular.transform(
+            self.product.iter().copied(),
+            &mut self.spectrum,
+            &mut self.scratch,
+        );
+        let opposites = self.spectrum[..1]
+            .iter()
+            .chain(self.spectrum[1..].iter().rev());
+        let [first, second] = &mut self.filters;
+        opposites
+            .zip(&self.spectrum)
+            .zip(first.iter_mut().zip(second))
+            .for_each(|((opposite, value), (first, second))| {
+                let difference = value - opposite.conj();
+                *first = (value + opposite.conj()) * k;
+                *second = Complex64::new(difference.im, -difference.re) * (k * k);
+            });
     }
 
-    /// Puts the integral of `signal` at every time in `result`.
-    pub(super) fn apply(
-        &mut self,
-        integral: Integral,
-        signal: &[Complex64],
-        result: &mut Vec<Complex64>,
-    ) {
-        let (n, times, circular) = (integral as usize, signal.len(), &self.record.circular);
-        let change = |time: isize| match usize::try_from(time).ok().and_then(|t| signal.get(t)) {
-            Some(value) => value - signal[0],
-            None => {
-                let (first, weights) = stencil::interpolation(time as f64, times);
-                let terms = signal[first..].iter().zip(weights);
-                terms.map(|(value, w)| (value - signal[0]) * w).sum()
-            }
+    /// Takes the signal to be integrated.
+    pub(super) fn load(&mut self, signal: &[Complex64]) {
+        let (times, held) = (signal.len(), signal[0]);
+        let interpolated = |time: f64| {
+            let (first, weights) = stencil::interpolation(time, times);
+            let terms = signal[first..].iter().zip(weights);
+            terms.map(|(value, w)| (value - held) * w).sum()
         };
-        // Samples up to REACH lack some of their pieces, which would lie before the record.
-        let regular = (REACH + 1..times + REACH).map(|time| change(time as isize));
-        circular.transform(regular, &mut self.spectrum, &mut self.scratch);
-        for (value, filter) in self.spectrum.iter_mut().zip(&self.filters[n]) {
-            *value *= filter;
-        }
-        circular.restore(&mut self.spectrum, &mut self.scratch);
+        self.held = held;
+        self.early = from_fn(|sample| interpolated(sample as f64 - REACH as f64));
+        let recorded = signal.iter().skip(REACH + 1).map(|value| value - held);
+        let beyond = (times.max(REACH + 1)..times + REACH).map(|time| interpolated(time as f64));
+        self.record.circular.transform(
+            recorded.chain(beyond),
+            &mut self.spectrum,
+            &mut self.scratch,
+        );
+    }
 
-        let held = signal[0] * self.at_rest[n];
+    /// Puts the signal's integral at every time in `result`.
+    pub(super) fn apply(&mut self, integral: Integral, result: &mut Vec<Complex64>) {
+        let n = integral as usize;
+        let factors = self.spectrum.iter().zip(&self.filters[n]);
+        self.product.clear();
+        self.product
+            .extend(factors.map(|(value, filter)| value * filter));
+        self.record
+            .circular
+            .restore(&mut self.product, &mut self.scratch);
+
+        let (held, early) = (self.held * self.at_rest[n], self.early);
         result.clear();
         result.push(held);
-        result.extend(self.spectrum[..times - 1].iter().map(|value| value + held));
-        let early: [Complex64; WIDTH - 1] = from_fn(|i| change(i as isize - REACH as isize));
-        for (time, value) in result.iter_mut().enumerate() {
-            for piece in 0..time.min(WIDTH - 1) {
-                let moments = &self.moments[time - 1 - piece];
-                for (sample, weights) in early[piece..].iter().zip(moments) {
-                    *value += sample * weights[n];
-                }
-            }
-        }
+        result.extend(
+            self.product
+                .iter()
+                .zip(&self.early_weights[n])
+                .map(|(value, weights)| {
+                    let mut sum = value + held;
+                    for sample in 0..EARLY {
+                        sum += early[sample] * weights[sample];
+                    }
+                    sum
+                }),
+        );
     }
 }
 
-/// Fills in −∫ Aₙ × (Lagrange's polynomial) over each piece.
+/// Fills in −∫ Aₙ(1, y) × (Lagrange's polynomial) dy over each piece.
 #[multiversion(targets("x86_64+avx2"))]
-fn integrate(profiles: &Profiles, k: f64, k_dt: f64, moments: &mut [Moments]) {
+fn integrate(profiles: &Profiles, k_dt: f64, moments: &mut [Moments]) {
     let horizon = horizon(profiles.crack(), k_dt).unwrap_or(f64::INFINITY);
-    let nodes = nodes(profiles.crack(), k, k_dt, k_dt.min(horizon));
+    let nodes = nodes(profiles.crack(), k_dt, k_dt.min(horizon));
     for (lag, moments) in moments.iter_mut().enumerate() {
         let start = lag as f64 * k_dt;
         if start >= horizon {
-            break;
+            *moments = Moments::default();
+            continue;
         }
         let mut sums = Moments::default();
         for (offset, weights) in &nodes {
@@ -191,17 +243,17 @@ fn integrate(profiles: &Profiles, k: f64, k_dt: f64, moments: &mut [Moments]) {
 }
 
 /// A rule for the most recent `span` of y in a piece: offsets in y, and weights for the profiles.
-fn nodes(crack: &Crack, k: f64, k_dt: f64, span: f64) -> Vec<(f64, Moments)> {
+fn nodes(crack: &Crack, k_dt: f64, span: f64) -> Vec<(f64, Moments)> {
     let radians = span * wave_speeds(crack)[1];
     let panels = (radians / PANEL_RADIANS).ceil().max(1.0);
-    let rule = &RULES[(3 + (0.7 * radians / panels).ceil() as usize).min(MOST_NODES - 1)];
+    let rule = &RULES[((3.4 + 0.75 * radians / panels) as usize).min(MOST_NODES - 1)];
     let half = 0.5 * span / panels;
     let node = |panel: usize, &(x, weight): &(f64, f64)| {
         let offset = half * (2.0 * panel as f64 + 1.0 + x);
         let position = (REACH + 1) as f64 - offset / k_dt;
         let weights = from_fn(|node| {
-            let weight = -k * half * weight * stencil::basis(node, WIDTH, position);
-            [weight, k * weight]
+            let weight = -half * weight * stencil::basis(node, WIDTH, position);
+            [weight; 2]
         });
         (offset, weights)
     };
