@@ -55,7 +55,7 @@ pub enum MotionError {
         limit: f64,
     },
     /// The front left every range in which the equation of motion means something.
-    #[error("the run blew up at t = {time}: {cause}")]
+    #[error("the run blew up at t = {}: {cause}", crate::table::Shortest(*.time))]
     #[non_exhaustive]
     BlowUp {
         /// The first time that has no front.
