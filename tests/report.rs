@@ -95,7 +95,7 @@ fn a_plot_suits_the_ranges_and_leaves_the_table_as_it_was() {
             0,
         ),
         (format!("{WAVE} --order 3"), 4, 0),
-        (format!("{WAVE} --method direct"), 2, 0),
+        (format!("{WAVE} --method direct"), 1, 0),
         (format!("{WAVE} --t 0:1:2"), 0, 1),
     ] {
         let (run, svg) = plot(&command);

@@ -97,6 +97,8 @@ pub(super) struct Layout {
     title: String,
     inputs: Vec<Variable>,
     outputs: Vec<String>,
+    /// What an axis is called when several outputs share it.
+    quantity: &'static str,
     /// The outputs that share a panel, when one input varies.
     groups: Vec<Vec<usize>>,
     /// The outputs that get a panel each, when several inputs vary.
@@ -224,6 +226,7 @@ impl Layout {
             title: theory(model),
             inputs,
             outputs,
+            quantity: "kernel",
             groups: vec![all.clone()],
             main: all,
             plane: None,
@@ -236,9 +239,11 @@ impl Layout {
         inputs: Vec<Variable>,
         outputs: Vec<String>,
     ) -> Self {
+        let terms = (0..outputs.len()).filter(|index| outputs[*index].starts_with("dG"));
         Self {
             title: theory(model),
-            groups: vec![vec![0], (1..outputs.len()).collect()],
+            quantity: "term of *G* / (*G*_{r} *g*(*V*))",
+            groups: vec![vec![0], terms.collect()],
             main: vec![0],
             plane: Some([inputs.len() - 2, inputs.len() - 1]),
             inputs,
@@ -269,9 +274,8 @@ impl Layout {
         };
         let panel = |outputs: &[usize], curves: Vec<Curve>| {
             let y = match outputs {
-                [output] if self.outputs[*output] == "error" => Axis::log("error"),
                 [output] => Axis::linear(symbol(&self.outputs[*output])),
-                _ => Axis::linear("value"),
+                _ => Axis::linear(self.quantity),
             };
             let x = Axis::linear(symbol(&self.inputs[x].name));
             LinePlot::new(&self.title, x, y)
@@ -341,7 +345,7 @@ pub(super) fn symbol(heading: &str) -> String {
     match (stem, order) {
         ("G", "") => "*G* / (*G*_{r} *g*(*V*))".to_owned(),
         ("k(V)", _) => "*k*(*V*)".to_owned(),
-        ("error", _) => heading.to_owned(),
+
         ("nu", _) => "*ν*".to_owned(),
         ("omega", _) => "*ω*".to_owned(),
         (_, "") => format!("*{stem}*"),

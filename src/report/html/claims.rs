@@ -11,7 +11,7 @@ use crate::claim::{Claim, Formula, Method, Refutation, Status, Support, Verdict}
 use crate::plot::escape;
 use crate::report::findings::Finding;
 
-/// More definitions than this are folded away.
+/// The formula's own definitions come first, and those past this many are folded away.
 const SHOWN_DEFINITIONS: usize = 2;
 /// A residual longer than this, in characters, says less than the witness does.
 const LONGEST_RESIDUAL: usize = 160;
@@ -212,11 +212,18 @@ fn definitions(claim: &Claim) -> String {
     let used = claim.definitions_used();
     let set =
         |definition: &String| format!("<div class=\"formula\">{}</div>", math::spelled(definition));
-    let all: String = used.iter().map(set).collect();
-    match used.len() {
-        ..=SHOWN_DEFINITIONS => all,
-        count => format!("<details><summary>{count} definitions</summary>{all}</details>"),
+    let all = |definitions: &[String]| -> String { definitions.iter().map(set).collect() };
+    // Folding one away would save no line.
+    if used.len() <= SHOWN_DEFINITIONS + 1 {
+        return all(&used);
     }
+    let (shown, rest) = used.split_at(SHOWN_DEFINITIONS);
+    format!(
+        "{}<details><summary>{} more definitions</summary>{}</details>",
+        all(shown),
+        rest.len(),
+        all(rest)
+    )
 }
 
 fn basis(verdict: &Verdict<'_>) -> Option<Row> {

@@ -60,7 +60,7 @@
 
   let folded = [];
   addEventListener("beforeprint", () => {
-    folded = [...document.querySelectorAll("details:not([open])")];
+    folded = [...document.querySelectorAll(".claim details:not([open])")];
     for (const details of folded) details.open = true;
   });
   addEventListener("afterprint", () => {

@@ -2,7 +2,7 @@
 
 use super::prose;
 
-const ENTRIES: [(&str, &str); 12] = [
+const ENTRIES: [(&str, &str); 13] = [
     (
         "$dG2$, $H2$, $B32$, $Lambda1p$",
         "What the derivation gives for the paper’s quantity. A claim compares it with the printed formula.",
@@ -39,6 +39,10 @@ const ENTRIES: [(&str, &str); 12] = [
     (
         "$inner(j, S, Sbar)$, $inner_cell(n, p, a)$",
         "An upright word is either defined beside the claim, or a step of the derivation, to which the claim then links.",
+    ),
+    (
+        "×",
+        "Ends a line inside a product. A line that starts with no sign continues the term above it.",
     ),
     (
         "$alpha$, $gamma_c$, $beta_c$, $R(zeta)$, $V_perp$",

@@ -30,7 +30,7 @@ pub(super) const FIGURES: [Figure; 3] = [
         caption: "The largest difference along the front between the series for $G$, cut after order $N$, and a \
                   solution of the boundary value problem that does not expand in $f$. The front is \
                   $f = A*cos(z - 0.3*t)$, with $V = 0.4$ and $nu = 0.3$. If the terms through order $N$ are right, \
-                  the curve has the slope $N + 1$ until it meets the direct solver’s own error.",
+                  the curve has the slope $N + 1$ until it meets the direct solver’s own error, whose estimate errs on the safe side.",
         panels: |_| {
             [Model::Scalar, Model::ModeOne]
                 .into_par_iter()
@@ -104,7 +104,7 @@ fn series_errors(model: Model) -> Result<LinePlot, Error> {
         Axis::log("steepest slope of the front, *Ak*"),
         Axis::log("largest difference in *G* / (*G*_{r} *g*(*V*))").range(1e-14, 1.0),
     );
-    let floor = Curve::new("direct solver’s error", along(&AMPLITUDES, floor)).guide();
+    let floor = Curve::new("solver’s estimate", along(&AMPLITUDES, floor)).guide();
     Ok(LinePlot::new(theory(model), axes.0, axes.1)
         .with(curves)
         .with([floor]))

@@ -23,6 +23,8 @@ pub(super) fn ends_in_a_bracket(function: &str) -> bool {
             | "sum"
             | "at"
             | "weight"
+            | "Pi_p"
+            | "Pi_m"
             | "sin"
             | "cos"
             | "log"
@@ -106,6 +108,7 @@ impl Setter<'_> {
                 .below(small(j)?)
                 .atom()
                 .into(),
+            ("Pi_p" | "Pi_m", [n]) => Symbol::named(function)?.below(small(n)?).atom().into(),
             ("Lambda_p" | "Lambda_m", [n, field]) => {
                 let operator = Symbol::named(function)?.below(small(n)?).atom();
                 applied(operator.into(), self.set(field).fenced(['[', ']']))

@@ -267,6 +267,10 @@ impl Setter<'_> {
             let flow = self.bracketed_if(needs_brackets, expr);
             match index.checked_sub(1).map(|before| factors[before]) {
                 Some(_) if starts_with_digit(expr) => flow.after(Atom::infix("⋅")),
+                // A word before a bracket would read as a function.
+                Some(word @ Expr::Name(_)) if is_word(word) && needs_brackets => {
+                    flow.after(Atom::infix("⋅"))
+                }
                 Some(before) if is_word(before) || is_word(expr) => flow.after(Atom::thin_space()),
                 _ => flow,
             }
