@@ -80,11 +80,11 @@ impl Setter<'_> {
                     None => inside.fenced_with_scripts(ROUND, None, Some(&token("mn", "1/2"))),
                 }
             }
-            ("exp", [exponent]) => match small(exponent).filter(|_| !self.is_script) {
+            ("exp", [exponent]) => match small(exponent).filter(|_| !self.is_script()) {
                 Some(script) => upright('e').scripted(None, Some(&script)).into(),
                 None => applied(token("mi", "exp").into(), self.set(exponent).fenced(ROUND)),
             },
-            ("sin" | "cos", [angle]) if !self.is_script && is_one_fraction(angle) => applied(
+            ("sin" | "cos", [angle]) if !self.is_script() && is_one_fraction(angle) => applied(
                 token("mi", function).then(&Atom::thin_space()).into(),
                 self.set(angle),
             ),

@@ -17,11 +17,12 @@ use symbol::{Symbol, long_token, token};
 const ROUND: [char; 2] = ['(', ')'];
 /// The widest exponent or limit, in ems at full size.
 const SCRIPT_WIDTH: f64 = 10.0;
+const SCRIPT_DEPTH: usize = 3;
 
 pub(super) fn equation(equation: &Equation, difference: &Difference) -> String {
     let setter = Setter {
         difference,
-        is_script: false,
+        script_depth: 0,
     };
     let right = setter.set(&equation.right).after(Atom::infix("="));
     Flow::join([setter.set(&equation.left), right]).html()
@@ -74,7 +75,7 @@ pub(super) fn condition(condition: &Condition) -> String {
 fn unmarked(set: impl FnOnce(Setter<'_>) -> Flow) -> String {
     set(Setter {
         difference: &Difference::default(),
-        is_script: false,
+        script_depth: 0,
     })
     .html()
 }
@@ -82,8 +83,8 @@ fn unmarked(set: impl FnOnce(Setter<'_>) -> Flow) -> String {
 #[derive(Clone, Copy)]
 struct Setter<'a> {
     difference: &'a Difference,
-    /// In an exponent or a limit, fractions are written with a stroke.
-    is_script: bool,
+    /// How many exponents or limits enclose it.
+    script_depth: usize,
 }
 
 fn name(text: &str) -> Flow {
@@ -140,6 +141,11 @@ impl Setter<'_> {
         self.marked(expr, flow)
     }
 
+    /// In an exponent or a limit, fractions are written with a stroke.
+    fn is_script(self) -> bool {
+        self.script_depth > 0
+    }
+
     fn marked(self, expr: &Expr, flow: Flow) -> Flow {
         if self.difference.has(expr) {
             flow.marked()
@@ -150,10 +156,10 @@ impl Setter<'_> {
 
     /// As an exponent or a limit, if it is short enough for one.
     fn script(self, expr: &Expr) -> Option<Atom> {
-        // What is refused is set a second time, so large trees are refused before they are set.
-        calls::is_small(expr, &mut 24).then_some(())?;
+        // What is refused is set a second time, so large or deep trees are refused before they are set.
+        (self.script_depth < SCRIPT_DEPTH && calls::is_small(expr, &mut 24)).then_some(())?;
         Self {
-            is_script: true,
+            script_depth: self.script_depth + 1,
             ..self
         }
         .set(expr)
@@ -213,7 +219,7 @@ impl Setter<'_> {
             };
             // Without a dot, 2 ⋅ ½ would be two and a half.
             let follows_number = || matches!(groups[index - 1].last(), Some((_, Expr::Number(_))));
-            let is_stacked = !below.is_empty() && !self.is_script;
+            let is_stacked = !below.is_empty() && !self.is_script();
             parts.push(match above.first() {
                 _ if index == 0 => part,
                 Some(first) if starts_with_digit(first) && (!is_stacked || follows_number()) => {
@@ -231,7 +237,7 @@ impl Setter<'_> {
             [only] => self.set(only),
             _ => self.side_by_side(factors, true),
         };
-        if self.is_script {
+        if self.is_script() {
             let divisor = match below {
                 [Expr::Number(_) | Expr::Name(_) | Expr::Power(..)] => whole(below),
                 _ => whole(below).fenced(ROUND),
