@@ -14,6 +14,7 @@ mod coefficient;
 mod grouping;
 mod multiplier;
 mod names;
+#[cfg(test)]
 mod plane_waves;
 mod print;
 mod rewrite;
@@ -27,6 +28,7 @@ pub(crate) use coefficient::ratio;
 pub(crate) use grouping::Group;
 pub(crate) use multiplier::Multiplier;
 pub(crate) use names::{Operator, Side, Symbol, indexed};
+#[cfg(test)]
 pub(crate) use plane_waves::{Mode, PlaneWaves};
 pub(crate) use print::Notation;
 pub(crate) use series::{Ring, Series, binomial};

@@ -61,6 +61,14 @@ pub(crate) struct Witness {
 }
 
 impl Support {
+    /// The tolerance as text; none for a proof, or for whole numbers such as signs that are simply equal.
+    pub(crate) fn tolerance(self) -> Option<String> {
+        match self {
+            Self::Samples { tolerance, .. } if tolerance > 0.0 => Some(format!("{tolerance:.0e}")),
+            _ => None,
+        }
+    }
+
     pub(crate) fn method(self) -> Method {
         if self == Self::Proof {
             Method::Exact
@@ -106,17 +114,16 @@ impl Display for Method {
 impl Display for Support {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let Self::Samples {
-            points,
-            skipped,
-            tolerance,
+            points, skipped, ..
         } = *self
         else {
             return out.write_str("exact: both sides have the same normal form");
         };
+        let tolerance = self.tolerance().unwrap_or_else(|| "0".to_owned());
         let plural = if points == 1 { "" } else { "s" };
         write!(
             out,
-            "numerical, not a proof: agrees to a tolerance of {tolerance:.0e} at {points} point{plural}"
+            "numerical, not a proof: agrees to a tolerance of {tolerance} at {points} point{plural}"
         )?;
         if skipped > 0 {
             write!(out, "; {skipped} more could not be evaluated")

@@ -165,7 +165,7 @@ impl Sampler {
     pub(super) fn explore(&mut self, tries: &mut usize, new_regimes: bool) -> Option<Sample> {
         while *tries > 0 {
             *tries -= 1;
-            let extreme = *tries % 2 == 0;
+            let extreme = tries.is_multiple_of(2);
             let Some(point) = self.attempt(extreme) else {
                 continue;
             };

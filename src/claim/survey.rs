@@ -209,8 +209,12 @@ impl<'a> Survey<'a> {
                 )))
             }
             None => {
-                let tolerance = format!("1e{}", tolerance.max(1e-30).log10().ceil())
+                // Rounded up to a power of ten. Two signs agree with no error at all.
+                let power = format!("1e{}", tolerance.max(1e-30).log10().ceil());
+                let tolerance = power
                     .parse()
+                    .ok()
+                    .filter(|_| tolerance > 0.0)
                     .unwrap_or(tolerance);
                 Ok(Decision::Holds(Support::Samples {
                     points: agreeing.len(),

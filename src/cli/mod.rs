@@ -19,7 +19,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use exit::{Exit, Failure};
+use exit::Failure;
 
 /// Derives, checks and evaluates the energy release rate of a moving, curved crack front.
 ///

@@ -120,6 +120,9 @@ impl Quantity {
     }
 
     /// The closed form in the canonical basis. Each is derived once in a process.
+    ///
+    /// In the scalar theory, orders 1 and 2 come from matched asymptotics, with m and n in all but H.
+    /// Everything else comes from the Wiener–Hopf recursion, at m = n = 0.
     pub(crate) fn canonical(self, model: Model) -> Result<Sum, Error> {
         type Slot = Arc<OnceLock<Result<Sum, Error>>>;
         static KNOWN: LazyLock<Mutex<HashMap<(Quantity, Model), Slot>>> =
@@ -205,12 +208,4 @@ impl fmt::Display for Quantity {
             Self::Operator(operator) => operator.fmt(out),
         }
     }
-}
-
-/// The quantity called `name`, in the canonical basis of the theory.
-///
-/// In the scalar theory, orders 1 and 2 come from matched asymptotics, with m and n in all but H.
-/// Everything else comes from the Wiener–Hopf recursion, at m = n = 0.
-pub(crate) fn closed_form(name: &str, model: Model) -> Result<Sum, Error> {
-    Quantity::from_name(name)?.canonical(model)
 }

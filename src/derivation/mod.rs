@@ -31,5 +31,5 @@ pub(crate) mod steps;
 mod tests;
 pub(crate) mod wiener_hopf;
 
-pub(crate) use catalogue::{Error, Quantity, closed_form};
-pub(crate) use operators::{apply_named, expand, expansion, named_constant};
+pub(crate) use catalogue::{Error, Quantity};
+pub(crate) use operators::{expansion, named_constant};

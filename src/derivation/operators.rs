@@ -1,7 +1,5 @@
 //! Every named operator and constant, expanded in the canonical basis of a theory.
 
-use std::collections::BTreeMap;
-
 use super::wiener_hopf::{Symbolic, odd_logarithm};
 use super::{Error, history, measure};
 use crate::Model;
@@ -30,16 +28,6 @@ pub(crate) fn expansion(operator: Operator, model: Model) -> Result<Multiplier, 
     })
 }
 
-/// The operator called `name` on `argument`, in the canonical basis; `None` if there is no such
-/// operator, or if its index is past the limit. [`expansion`] tells the two apart.
-pub(crate) fn apply_named(name: &str, model: Model, argument: &Sum) -> Option<Sum> {
-    Some(
-        expansion(Operator::from_name(name)?, model)
-            .ok()?
-            .apply(argument),
-    )
-}
-
 /// The constant called `name`, in the canonical basis. Only the scalar theory has m and n.
 pub(crate) fn named_constant(name: &str, model: Model) -> Option<Sum> {
     match Symbol::from_name(name)? {
@@ -48,17 +36,4 @@ pub(crate) fn named_constant(name: &str, model: Model) -> Option<Sum> {
         Symbol::M | Symbol::N if model == Model::ModeOne => None,
         symbol => Some(Sum::symbol(symbol)),
     }
-}
-
-/// `sum` with all its operators expanded in the canonical basis.
-pub(crate) fn expand(sum: &Sum, model: Model) -> Result<Sum, Error> {
-    let mut expansions = BTreeMap::new();
-    for operator in sum.operators() {
-        expansions.insert(operator, expansion(operator, model)?);
-    }
-    Ok(sum.rewrite(&Sum::front_derivative, &|operators, argument| {
-        operators.iter().fold(argument.clone(), |image, operator| {
-            expansions[operator].apply(&image)
-        })
-    }))
 }

@@ -1,7 +1,10 @@
 //! The derivation against its invariants, FORM, and the formulae of docs/third-order.md.
 
+use std::collections::BTreeMap;
+
 use num_complex::Complex64;
 
+use super::invariants::Invariant;
 use super::matching::{Loading, Matching, Role};
 use super::presentation::{Form, Presentation};
 use super::wiener_hopf::Symbolic;
@@ -12,7 +15,31 @@ use crate::algebra::{
 };
 
 const MODELS: [Model; 2] = [Model::Scalar, Model::ModeOne];
-const SIDES: [Side; 2] = [Side::Minus, Side::Plus];
+
+fn closed_form(name: &str, model: Model) -> Result<Sum, Error> {
+    Quantity::from_name(name)?.canonical(model)
+}
+
+fn apply_named(name: &str, model: Model, argument: &Sum) -> Option<Sum> {
+    Some(
+        expansion(Operator::from_name(name)?, model)
+            .ok()?
+            .apply(argument),
+    )
+}
+
+/// `sum` with all its operators expanded in the canonical basis.
+fn expand(sum: &Sum, model: Model) -> Result<Sum, Error> {
+    let mut expansions = BTreeMap::new();
+    for operator in sum.operators() {
+        expansions.insert(operator, expansion(operator, model)?);
+    }
+    Ok(sum.rewrite(&Sum::front_derivative, &|operators, argument| {
+        operators.iter().fold(argument.clone(), |image, operator| {
+            expansions[operator].apply(&image)
+        })
+    }))
+}
 
 fn shown(name: &str, model: Model, form: Form) -> Sum {
     let presentation = Presentation::new(Quantity::from_name(name).unwrap(), model, form).unwrap();
@@ -20,30 +47,19 @@ fn shown(name: &str, model: Model, form: Form) -> Sum {
 }
 
 fn assert_invariants(order: usize) {
-    type Invariant = fn(usize, Model) -> Result<Sum, Error>;
-    let invariants: [(&str, Invariant); 6] = [
-        ("2D limit", invariants::two_dimensional_limit),
-        ("translation", invariants::translation),
-        ("mean", invariants::mean),
-        ("symmetry", invariants::symmetry),
-        ("perfect square", invariants::perfect_square),
-        ("separation", invariants::separation),
-    ];
     for model in MODELS {
-        for (name, residual) in invariants {
+        for (name, invariant) in Invariant::NAMED {
+            let term = invariant.subject(order, model).unwrap();
+            assert!(
+                !term.is_zero(),
+                "{name} at order {order} in {model} is about nothing"
+            );
             assert_eq!(
-                residual(order, model),
-                Ok(Sum::zero()),
+                invariant.residual(&term, order, model),
+                Sum::zero(),
                 "{name} at order {order} in {model}"
             );
         }
-    }
-    for side in SIDES {
-        assert_eq!(
-            invariants::route_difference(order, side),
-            Ok(Sum::zero()),
-            "{side:?} at order {order}"
-        );
     }
 }
 
@@ -59,15 +75,17 @@ fn the_invariants_hold_and_the_routes_agree_through_order_7() {
 }
 
 #[test]
-fn one_intensity_factor_alone_breaks_the_invariants_of_their_product() {
-    let term = Quantity::Intensity(Side::Minus, 2)
-        .unloaded(Model::Scalar)
-        .unwrap();
-    assert!(!term.variational_derivative().is_zero());
-    assert_ne!(
-        (&Sum::front() * &term).variational_derivative(),
-        term.scale(&3.into())
-    );
+fn a_wrong_term_breaks_each_invariant() {
+    let stray = Sum::front() * Sum::front().dt().pow(2);
+    for model in MODELS {
+        for (name, invariant) in Invariant::NAMED {
+            let wrong = &invariant.subject(3, model).unwrap() + &stray;
+            assert!(
+                !invariant.residual(&wrong, 3, model).is_zero(),
+                "{name} in {model}"
+            );
+        }
+    }
     assert!(
         !closed_form("dG2", Model::Scalar)
             .unwrap()
@@ -86,8 +104,13 @@ fn every_spare_row_vanishes() {
     ] {
         let rows = invariants::spare_rows(order, loading).unwrap();
         assert!(rows.iter().filter(|row| !row.inner.is_zero()).count() >= 6);
-        for row in rows {
-            assert!(row.residual().is_zero(), "{row:?}");
+        for mut row in rows {
+            assert!(
+                row.role == Role::Spare && row.residual().is_zero(),
+                "{row:?}"
+            );
+            row.inner += &Sum::front();
+            assert_eq!(row.residual(), Sum::front());
         }
     }
 }

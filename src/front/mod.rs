@@ -27,4 +27,3 @@ pub(crate) use second_order::second_order_terms;
 pub use series::Series;
 pub(crate) use series::limiting_term_ratio;
 pub use wave::{Wave, WaveError};
-pub(crate) use wave_spectra::kernel_at_modes;

@@ -3,7 +3,6 @@
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
-use rustc_hash::FxHashMap;
 
 use super::wave::{Mode, Wave, WaveError};
 use super::wave_lattice::Lattice;
@@ -129,9 +128,10 @@ impl Series {
     }
 
     /// The mean of δG⁽¹⁾, δG⁽²⁾, … over all z and t.
+    #[cfg(test)]
     pub(crate) fn means(&self) -> Vec<f64> {
         let key = |point: [f64; 2]| point.map(|part| (part + 0.0).to_bits());
-        let indices: FxHashMap<_, _> = self
+        let indices: rustc_hash::FxHashMap<_, _> = self
             .points
             .iter()
             .enumerate()

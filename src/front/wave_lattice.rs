@@ -66,6 +66,7 @@ impl Lattice {
     }
 
     /// The sums in which no mode is used twice. The last is that of all the modes.
+    #[cfg(test)]
     pub(super) fn of_subsets(modes: &[[f64; 2]]) -> Self {
         let [k, omega] = [0, 1].map(|part| Decimals::new(modes.iter().map(|mode| mode[part])));
         let subsets = 0..1usize << modes.len();

@@ -110,6 +110,7 @@ impl Fields for Factor<'_> {
 ///
 /// On f = Σⱼ aⱼeⱼ with eⱼ = exp(i(kⱼz + ωⱼt)), δG⁽ⁿ⁾ is the sum, over every ordered choice of n modes,
 /// of the kernel times the product of their aⱼeⱼ. At one mode it is −2|k|P₁.
+#[cfg(test)]
 pub(crate) fn kernel_at_modes(crack: &Crack, modes: &[[f64; 2]]) -> Result<Complex64, WaveError> {
     const MOST_MODES: usize = 12;
     let order = modes.len();

@@ -8,7 +8,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{Series, Wave, kernel_at_modes, second_order, second_order_terms};
+use super::wave_spectra::kernel_at_modes;
+use super::{Series, Wave, second_order, second_order_terms};
 use crate::Model;
 use crate::kernel::{Crack, Medium};
 

@@ -11,6 +11,7 @@ use crate::numerics::{Big, Real};
 /// The contract: an error of at most this times max(1, |value|) …
 pub(crate) const TOLERANCE: f64 = 1e-12;
 /// … or at most this many times the effect of one ulp in the inputs.
+#[cfg(test)]
 pub(crate) const ULP_EFFECTS: f64 = 50.0;
 
 type Reference = Big<128>;
@@ -26,6 +27,7 @@ pub(crate) struct ErrorRow {
     pub(crate) ulp_effects: Option<f64>,
 }
 
+#[cfg(test)]
 impl ErrorRow {
     pub(crate) fn meets_contract(&self) -> bool {
         self.ulp_effects

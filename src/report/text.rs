@@ -57,9 +57,12 @@ pub(crate) fn write(
 
 fn claim(finding: &Finding<'_>, in_full: bool, out: &mut impl Write) -> io::Result<()> {
     let verdict = &finding.verdict;
-    let method = match (verdict.method(), verdict.support) {
+    let method = match (
+        verdict.method(),
+        verdict.support.and_then(Support::tolerance),
+    ) {
         (Method::None, _) => String::new(),
-        (_, Some(Support::Samples { tolerance, .. })) => format!("numeric {tolerance:.0e}"),
+        (_, Some(tolerance)) => format!("numeric {tolerance}"),
         (method, _) => method.to_string(),
     };
     let head = format!(

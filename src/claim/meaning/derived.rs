@@ -11,34 +11,17 @@ use crate::Model;
 use crate::algebra::{Operator, Side, Sum};
 use crate::claim::syntax::{Fault, Name};
 use crate::derivation::field::{Polar, Powers, polar};
+use crate::derivation::invariants::{self, Invariant};
 use crate::derivation::matching::{Loading, Matching};
 use crate::derivation::outer::Eigenfield;
 use crate::derivation::wiener_hopf::Symbolic;
-use crate::derivation::{self, Quantity, invariants};
+use crate::derivation::{self, Quantity};
 
 /// The highest order of a step or an invariant.
 const MAX_ORDER: usize = 6;
 
 /// Appendix A's solution, with m and n.
 static MATCHING: LazyLock<Matching> = LazyLock::new(|| Matching::solve(2, Loading::Kept));
-
-type Invariant = fn(usize, Model) -> Result<Sum, derivation::Error>;
-
-/// Functions of the order that are zero just when a property holds at that order.
-const INVARIANTS: [(&str, Invariant); 8] = [
-    ("excess_over_2d", invariants::two_dimensional_limit),
-    ("change_under_shift", invariants::translation),
-    ("change_of_mean", invariants::mean),
-    ("asymmetry", invariants::symmetry),
-    ("excess_over_square", invariants::perfect_square),
-    ("excess_over_separated", invariants::separation),
-    ("route_difference_Ku", |order, _| {
-        invariants::route_difference(order, Side::Minus)
-    }),
-    ("route_difference_Ks", |order, _| {
-        invariants::route_difference(order, Side::Plus)
-    }),
-];
 
 /// The steps, with how many arguments each takes.
 const STEPS: [(&str, usize); 11] = [
@@ -107,15 +90,19 @@ impl Resolver<'_> {
 
     pub(super) fn step(&mut self, name: &Name, values: &[Node]) -> Result<Option<Node>, Fault> {
         let text = name.text.as_str();
-        if let Some((_, invariant)) = INVARIANTS.into_iter().find(|(known, _)| *known == text) {
+        if let Some((_, invariant)) = Invariant::NAMED
+            .into_iter()
+            .find(|(known, _)| *known == text)
+        {
             let [order] = values else {
                 return Err(arity(name, 1));
             };
             let order = index(order, 1..MAX_ORDER + 1)?;
             let build = || {
+                let term = invariant.subject(order, self.model).map_err(refused)?;
                 Ok(self
                     .words
-                    .derived(invariant(order, self.model).map_err(refused)?))
+                    .derived(invariant.residual(&term, order, self.model)))
             };
             return remembered(format!("{text}({order})"), self.model, build).map(Some);
         }

@@ -34,18 +34,13 @@ impl Node {
                 Expr::sum(terms)
             }
             Op::Product | Op::Whole(_) => self.spelled_as_fraction(),
-            Op::Power => spelled(0).to_the(spelled(1)),
+            Op::Power => spelled(0).raised_to(spelled(1)),
             Op::Root if *self == Self::alpha() => Expr::name("alpha"),
             Op::Root => Expr::call("sqrt", vec![spelled(0)]),
             Op::Function(function) => Expr::call(function.name(), vec![spelled(0)]),
             Op::Kernel(Kernel::G, _) => Expr::call("g", vec![spelled(0)]),
             Op::Kernel(kernel, _) => {
-                let own: Vec<Expr> = arguments[2..].iter().map(Self::spelled).collect();
-                let value = if own.is_empty() {
-                    Expr::name(kernel.name())
-                } else {
-                    Expr::call(kernel.name(), own)
-                };
+                let value = named(kernel.name(), &arguments[2..]);
                 let moved =
                     [Var::V, Var::NU]
                         .into_iter()
@@ -58,7 +53,7 @@ impl Node {
                     at(value, variable, argument)
                 })
             }
-            Op::Route(route, _) => Expr::name(route.name()),
+            Op::Route(route, _) => named(route.name(), &arguments[3..]),
             Op::Apply(Some(operator)) => {
                 Expr::Apply(Name::new(operator.to_string()), Box::new(spelled(1)))
             }
@@ -114,7 +109,7 @@ impl Node {
                     let expr = if power.abs() == 1 {
                         base
                     } else {
-                        base.to_the(Expr::integer(power.abs()))
+                        base.raised_to(Expr::integer(power.abs()))
                     };
                     if power > 0 { &mut above } else { &mut below }.push(Factor {
                         divides: false,
@@ -135,4 +130,12 @@ fn at(body: Expr, variable: Var, value: &Node) -> Expr {
         "at",
         vec![body, Expr::name(variable.spelling()), value.spelled()],
     )
+}
+
+fn named(name: String, arguments: &[Node]) -> Expr {
+    if arguments.is_empty() {
+        Expr::name(name)
+    } else {
+        Expr::call(name, arguments.iter().map(Node::spelled).collect())
+    }
 }

@@ -241,7 +241,7 @@ impl Expr {
         ])
     }
 
-    pub(crate) fn to_the(self, exponent: Self) -> Self {
+    pub(crate) fn raised_to(self, exponent: Self) -> Self {
         Self::Power(Box::new(self), Box::new(exponent))
     }
 

@@ -46,7 +46,7 @@ impl<'a> Parser<'a> {
         }
         let base = self.atom()?;
         Ok(if self.0.take("^") {
-            base.to_the(self.nested(Self::signed)?)
+            base.raised_to(self.nested(Self::signed)?)
         } else {
             base
         })

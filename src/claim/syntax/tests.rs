@@ -231,7 +231,7 @@ fn trees() -> impl Strategy<Value = Expr> {
                     .map(|(divides, expr)| Factor { divides, expr })
                     .collect()
             )),
-            (inner.clone(), inner.clone()).prop_map(|(base, exponent)| base.to_the(exponent)),
+            (inner.clone(), inner.clone()).prop_map(|(base, exponent)| base.raised_to(exponent)),
             (name(), prop::collection::vec(inner.clone(), 1..3))
                 .prop_map(|(name, arguments)| Expr::Call(name, arguments)),
             (name(), inner.clone())

@@ -171,7 +171,7 @@ impl<'a> Parser<'a> {
                 vec![base],
             ));
         }
-        Ok(base.to_the(self.script_argument()?))
+        Ok(base.raised_to(self.script_argument()?))
     }
 
     /// Takes a script that is just `mark`, with or without braces.
@@ -280,7 +280,7 @@ impl<'a> Parser<'a> {
             Kind::Command(name) if name == "int" => self.integral(span),
             Kind::Command(name) if name == "sqrt" && self.cursor.sees("[") => {
                 let degree = self.group()?;
-                Ok(self.argument()?.to_the(Expr::integer(1).over(degree)))
+                Ok(self.argument()?.raised_to(Expr::integer(1).over(degree)))
             }
             Kind::Command(name) if name == "sqrt" && self.cursor.sees("(") => {
                 Ok(call("sqrt", self.group()?))

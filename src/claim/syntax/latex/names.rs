@@ -189,7 +189,7 @@ impl Parser<'_> {
             self.lone_operand()?
         };
         let call = Expr::Call(name, vec![argument]);
-        Ok(exponent.into_iter().fold(call, Expr::to_the))
+        Ok(exponent.into_iter().fold(call, Expr::raised_to))
     }
 
     fn decorated(&mut self, base: String, start: Span) -> Result<Decorated, Fault> {
