@@ -16,8 +16,8 @@ const ENTRIES: [(&str, &str); 13] = [
         "The numerical kernel’s value, which does not use the printed formula.",
     ),
     (
-        "$kernel_dG2$, $series_dG3$, $split_Lambda1p$",
-        "A value by a route that does not use the derived closed forms: the kernel written out, the recursion on waves, or a Cauchy split of $Upsilon$.",
+        "$kernel_dG2$, $series_dG3$, $split_Lambda1p$, $direct_G$",
+        "A value by a route that does not use the derived closed forms: the kernel written out, the recursion on waves, a Cauchy split of $Upsilon$, or the direct solver.",
     ),
     (
         "$times(m, f)$",

@@ -1,12 +1,10 @@
 //! The figures that the paper does not have.
 
-use std::f64::consts::TAU;
-
 use rayon::prelude::*;
 
 use super::{Error, Figure, NU, SPEED, along, spaced};
 use crate::Model;
-use crate::front::{Direct, Series, Wave};
+use crate::front::ErrorStudy;
 use crate::kernel::{Medium, accuracy};
 use crate::plot::{Axis, Curve, LinePlot};
 use crate::report::findings::Finding;
@@ -28,9 +26,9 @@ pub(super) const FIGURES: [Figure; 3] = [
         id: "figure-series-error",
         name: "The series against the direct solver",
         caption: "The largest difference along the front between the series for $G$, cut after order $N$, and a \
-                  solution of the boundary value problem that does not expand in $f$. The front is \
-                  $f = A*cos(z - 0.3*t)$, with $V = 0.4$ and $nu = 0.3$. If the terms through order $N$ are right, \
-                  the curve has the slope $N + 1$ until it meets the direct solver’s own error, whose estimate errs on the safe side.",
+                  solution of the boundary value problem that does not expand in $f$. If the terms through order $N$ \
+                  are right, the curve rises with the slope $N + 1$. The dotted line is the estimated error of the \
+                  comparison itself.",
         panels: |_| {
             [Model::Scalar, Model::ModeOne]
                 .into_par_iter()
@@ -77,37 +75,23 @@ fn time_kernels(findings: &[Finding<'_>]) -> Result<Vec<LinePlot>, Error> {
 }
 
 fn series_errors(model: Model) -> Result<LinePlot, Error> {
-    const ORDERS: usize = 6;
-    const AMPLITUDES: [f64; 5] = [0.02, 0.04, 0.08, 0.16, 0.32];
-    // At V = 0.5 a wrong term in 1 − 2V would not show.
-    let crack = Medium::new(model, NU)?.at_speed(0.4)?;
-    let (mut errors, mut floor) = ([[0.0f64; AMPLITUDES.len()]; ORDERS], Vec::new());
-    for (index, amplitude) in AMPLITUDES.into_iter().enumerate() {
-        let wave = [Wave::new(amplitude, 1.0, -0.3, 0.0)?];
-        let (direct, series) = (
-            Direct::new(&crack, &wave)?,
-            Series::new(&crack, &wave, ORDERS)?,
-        );
-        floor.push(direct.error());
-        for z in spaced(0.0, TAU, 64) {
-            let mut remainder = direct.release_rate(z, 0.0)?.value() - 1.0;
-            for (errors, term) in errors.iter_mut().zip(series.terms(z, 0.0)?) {
-                remainder -= term;
-                errors[index] = errors[index].max(remainder.abs());
-            }
-        }
-    }
-    let curves = (1..).zip(errors).map(|(order, errors)| {
-        Curve::new(format!("*N* = {order}"), along(&AMPLITUDES, errors)).markers()
+    let ErrorStudy { setting, rows } = ErrorStudy::new(model)?;
+    let orders = rows.first().map_or(0, |(_, errors)| errors.by_order.len());
+    let curves = (0..orders).map(|index| {
+        let points = rows
+            .iter()
+            .map(|(slope, errors)| (*slope, errors.by_order[index]));
+        Curve::new(format!("*N* = {}", index + 1), points).markers()
     });
-    let axes = (
-        Axis::log("steepest slope of the front, *Ak*"),
-        Axis::log("largest difference in *G* / (*G*_{r} *g*(*V*))").range(1e-14, 1.0),
-    );
-    let floor = Curve::new("solver’s estimate", along(&AMPLITUDES, floor)).guide();
-    Ok(LinePlot::new(theory(model), axes.0, axes.1)
+    let floor = rows
+        .iter()
+        .map(|(slope, errors)| (*slope, errors.uncertainty));
+    let x = Axis::log("steepest slope of the front, *A*");
+    let y = Axis::log("largest difference in *G* / (*G*_{r} *g*(*V*))");
+    let plot = LinePlot::new(format!("{}: {setting}", theory(model)), x, y);
+    Ok(plot
         .with(curves)
-        .with([floor]))
+        .with([Curve::new("uncertainty", floor).guide()]))
 }
 
 fn kernel_errors() -> Result<Vec<LinePlot>, Error> {
