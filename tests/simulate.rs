@@ -130,7 +130,7 @@ fn a_killed_run_resumes_to_the_same_result() {
 fn a_checkpoint_of_version_1_is_still_read() {
     let folder = tempfile::tempdir().unwrap();
     let (old, copy) = (
-        include_bytes!("reference/version_1.checkpoint"),
+        include_bytes!("stored/version_1.checkpoint"),
         folder.path().join("copy"),
     );
     let line = "simulate --model mode1 --speed 0.4 --toughness FILE --dz 1 --dx 2 --every 1 --dt 0.2 --duration 12";

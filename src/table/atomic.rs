@@ -8,14 +8,6 @@ use tempfile::TempPath;
 
 use super::error::FileError;
 
-/// Replaces `path` with `bytes`, or leaves it as it was.
-pub(crate) fn write_atomically(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), FileError> {
-    let mut file = AtomicFile::create(path)?;
-    file.write_all(bytes.as_ref())
-        .map_err(|error| unwritable(path, &error))?;
-    file.finish()
-}
-
 /// A buffered file that takes its name only at [`finish`](Self::finish).
 ///
 /// Dropped before that, it leaves what was at the path untouched. Create it before a long run, so
@@ -92,6 +84,12 @@ fn unwritable(path: &Path, error: &io::Error) -> FileError {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn write_atomically(path: &Path, text: &str) -> Result<(), FileError> {
+        let mut file = AtomicFile::create(path)?;
+        file.write_all(text.as_bytes()).unwrap();
+        file.finish()
+    }
 
     #[test]
     fn an_unfinished_file_leaves_the_old_one_and_nothing_else() {

@@ -18,7 +18,7 @@ mod tests;
 mod text;
 mod writer;
 
-pub(crate) use atomic::{AtomicFile, write_atomically};
+pub(crate) use atomic::AtomicFile;
 pub(crate) use axis::Axis;
 pub(crate) use error::{FileError, Quoted};
 pub(crate) use matrix::Matrix;

@@ -3,7 +3,7 @@
 //! The range is cut at every branch point, pole and kink of the integrand. On each piece the substitution
 //! x = sin²θ makes a square-root end smooth, and adaptive Gauss–Legendre panels do the rest.
 
-use super::ball::Ball;
+use super::ball::{Ball, rounding};
 use super::scope::Scope;
 use super::{Trouble, Value};
 use crate::Model;
@@ -283,6 +283,12 @@ impl<R: Real> Integrand<'_, R> {
                 .max_by(|x, y| panels[*x].doubt.total_cmp(&panels[*y].doubt))
                 .unwrap_or(0);
             let whole = panels.swap_remove(worst);
+            // Any narrower, and a node would round to the singular end itself.
+            if (whole.end.clone() - &whole.start).to_f64()
+                < 1e4 * rounding::<R>() * whole.end.to_f64()
+            {
+                break;
+            }
             let middle = (whole.start.clone() + &whole.end) * R::from_f64(0.5);
             let halves = [
                 self.panel(piece, whole.start, middle.clone())?,

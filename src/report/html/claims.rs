@@ -166,9 +166,7 @@ fn evidence(finding: &Finding<'_>) -> Vec<Row> {
 
 fn supported(support: Support) -> String {
     let Support::Samples {
-        points,
-        skipped,
-        tolerance,
+        points, skipped, ..
     } = support
     else {
         return "Exact: both sides have the same normal form.".to_owned();
@@ -180,7 +178,7 @@ fn supported(support: Support) -> String {
     format!(
         "Numerical, not a proof: the sides agree at {}, to a tolerance of {}.{skipped}",
         counted(points, "point"),
-        math::spelled(&format!("{tolerance:.0e}"))
+        math::spelled(&support.tolerance().unwrap_or_else(|| "0".to_owned()))
     )
 }
 
