@@ -176,3 +176,26 @@ fn the_example_runs_without_a_warning() {
     assert!(!run.stderr.contains("warning"), "{}", run.stderr);
     assert_eq!(rows(&run.succeeds()).len(), 16 * 41);
 }
+
+#[test]
+fn the_data_are_not_written_over() {
+    let folder = tempfile::tempdir().unwrap();
+    let [data, same] =
+        ["f.csv", "./f.csv"].map(|name| folder.path().join(name).display().to_string());
+    std::fs::write(&data, "0,1\n0,1\n").unwrap();
+    common::crackfront(&[
+        "release-rate",
+        "--front",
+        &data,
+        "--dz",
+        "1",
+        "--dt",
+        "1",
+        "--speed",
+        "0.3",
+        "--out",
+        &same,
+    ])
+    .is_refused_with("different files");
+    assert_eq!(std::fs::read_to_string(&data).unwrap(), "0,1\n0,1\n");
+}

@@ -122,6 +122,9 @@ fn a_killed_run_resumes_to_the_same_result() {
     let resumed = run(&format!("{saving} --resume"));
     assert!(resumed.stderr.contains("resuming at t = ") && !resumed.stderr.contains("t = 400"));
     assert!(resumed.succeeds() == run(&line).succeeds());
+    run(&saving).is_refused_with("add --resume");
+    run(&format!("{saving} --resume --out {}", checkpoint.display()))
+        .is_refused_with("different files");
     run(&format!("{saving} --resume --seed 1")).is_refused_with("the toughness map differs");
     run(&format!("{saving} --resume --order 1")).is_refused_with("the order was 2, but is now 1");
 }

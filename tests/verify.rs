@@ -307,3 +307,24 @@ fn mutation_counts_the_refuted_the_equivalent_and_the_survivors() {
     // A weak claim stays true when its 2 becomes 3.
     assert_eq!(tally("formula = 'sign(2 - V) = 1'"), ([4, 0, 2], 1));
 }
+
+#[test]
+fn nu_and_speed_are_checked_and_set_aside() {
+    for command in [
+        &["verify", "--only", "(14)"][..],
+        &["derive", "dG1", "--model", "mode1"],
+    ] {
+        let with = |flags: &[&str]| crackfront(&[command, flags].concat());
+        assert_eq!(
+            with(&["--nu", "-0.2", "--speed", "0.4"]).succeeds(),
+            with(&[]).succeeds()
+        );
+        assert_eq!(
+            (
+                with(&["--nu", "0.5"]).status,
+                with(&["--speed", "0.95"]).status
+            ),
+            (2, 2)
+        );
+    }
+}

@@ -2,7 +2,6 @@
 
 use num_complex::Complex64;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 
@@ -85,9 +84,7 @@ fn filtered(sum: &Sum, modes: [Mode; 2], factor: impl Fn(f64, f64) -> Complex64)
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 128, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::testing::seeded(128))]
 
     #[test]
     fn sums_form_a_commutative_ring(a in sum(), b in sum(), c in sum()) {

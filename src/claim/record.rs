@@ -176,7 +176,10 @@ impl Claim {
                 );
                 if !used.contains(&line) {
                     used.push(line);
-                    texts.push(body.clone());
+                    // A parameter hides a definition of the same name.
+                    let is_free =
+                        |name: &&str| names(head).skip(1).all(|parameter| parameter != *name);
+                    texts.push(names(body).filter(is_free).collect::<Vec<_>>().join(" "));
                 }
             }
             next += 1;

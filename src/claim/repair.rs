@@ -15,6 +15,8 @@ use crate::Model;
 
 /// The most parts of a formula that are tried one by one.
 const MAX_PARTS: usize = 150;
+/// The most operations in a side.
+const MAX_SIZE: u32 = 50_000;
 /// Factors that a derivation tends to lose, apart from whole numbers.
 const FACTORS: [&str; 13] = [
     "1",
@@ -51,7 +53,7 @@ pub(crate) fn repair(
     equation: &Equation,
     refutation: &Refutation,
 ) -> Option<Repair> {
-    let (mut sampler, _) = Sampler::new(&judge.domain, &judge.sides(equation).ok()?);
+    let (mut sampler, _) = Sampler::new(&judge.domain, &modest_sides(judge, equation)?);
     let mut search = Search {
         judge,
         equation,
@@ -59,12 +61,10 @@ pub(crate) fn repair(
         point: Point::new(),
         allowance: Allowance::search(),
     };
-    let [left, right] = (0..40)
-        .find_map(|_| {
-            search.point = sampler.draw(false).ok()?.point;
-            search.sides(equation).filter(|sides| !agree(*sides))
-        })
-        .unwrap_or_default();
+    let [left, right] = (0..40).find_map(|_| {
+        search.point = sampler.draw(false).ok()?.point;
+        search.sides(equation).filter(|sides| !agree(*sides))
+    })?;
     let terms: Vec<TermAt> = edit::terms(equation)
         .into_iter()
         .rev()
@@ -88,7 +88,7 @@ pub(crate) fn special_case(
     equation: &Equation,
     condition: &Condition,
 ) -> Option<&'static str> {
-    let sides = judge.sides(equation).ok()?;
+    let sides = modest_sides(judge, equation)?;
     let cases = [
         ("m = 0, n = 0", Var::M),
         ("V = 0", Var::V),
@@ -105,7 +105,7 @@ pub(crate) fn special_case(
         // Where both sides just vanish, the case says nothing.
         let is_true = |equation: &Equation| {
             matches!(
-                judge.decide(equation, Effort::Screening(24)),
+                judge.decide(equation, Effort::Thorough),
                 Ok(Decision::Holds(_))
             )
         };
@@ -122,6 +122,14 @@ pub(crate) fn special_case(
         .into_iter()
         .find(|(case, variable)| is_relevant(*variable) && holds(case) == Some(true))
         .map(|(case, _)| case)
+}
+
+/// The sides, unless they are too long to decide again and again.
+fn modest_sides(judge: &Judge<'_>, equation: &Equation) -> Option<[Node; 2]> {
+    judge
+        .sides(equation)
+        .ok()
+        .filter(|sides| sides.iter().all(|side| side.measure().size <= MAX_SIZE))
 }
 
 fn agree([left, right]: [Complex64; 2]) -> bool {
@@ -208,7 +216,7 @@ impl Search<'_> {
             && self.sides(&equation).is_some_and(agree);
         let holds = is_promising
             && matches!(
-                self.judge.decide(&equation, Effort::Screening(24)),
+                self.judge.decide(&equation, Effort::Thorough),
                 Ok(Decision::Holds(_))
             );
         holds.then_some(Repair {
@@ -346,7 +354,9 @@ impl Search<'_> {
         };
         let missing = residual.terms();
         let cancels_the_right = missing.len() > 1 && size(residual) > size(&self.equation.right);
-        if missing.len() > 3 || cancels_the_right {
+        let restates_the_left =
+            missing.len() > 1 && missing.iter().any(|term| term.expr == self.equation.left);
+        if missing.len() > 3 || cancels_the_right || restates_the_left {
             return None;
         }
         let mut terms = self.equation.right.terms();

@@ -11,6 +11,8 @@ use super::syntax::{Fault, Relation};
 pub(crate) const SEED: u64 = 1997;
 /// How many draws may miss the domain before the first that hits it.
 const MAX_MISSES: usize = 20_000;
+/// A search of up to this many tries is too short to go to the edges of the condition.
+const EDGELESS_TRIES: usize = 2000;
 /// The most switches that are watched.
 const MAX_SWITCHES: usize = 60;
 
@@ -46,6 +48,8 @@ pub(super) struct Sampler {
     landmarks: Vec<f64>,
     /// The front, as a sum of waves with symbols to be drawn.
     pub(super) front: Node,
+    /// The first point of the domain that was drawn.
+    inside: Option<Point>,
     seen_sides: FxHashSet<(usize, bool)>,
     seen_regimes: FxHashSet<Vec<bool>>,
 }
@@ -127,6 +131,7 @@ impl Sampler {
             switches,
             landmarks,
             front,
+            inside: None,
             seen_sides: FxHashSet::default(),
             seen_regimes: FxHashSet::default(),
         };
@@ -166,8 +171,15 @@ impl Sampler {
         while *tries > 0 {
             *tries -= 1;
             let extreme = tries.is_multiple_of(2);
-            let Some(point) = self.attempt(extreme) else {
+            let Some(point) = self.candidate(extreme) else {
                 continue;
+            };
+            let point = match &self.inside {
+                _ if self.admits(&point) => point,
+                Some(inside) if *tries > EDGELESS_TRIES && tries.is_multiple_of(5) => {
+                    self.edge(inside.clone(), point)
+                }
+                _ => continue,
             };
             let sides = self.sides(&point);
             let is_new_side = sides
@@ -193,10 +205,33 @@ impl Sampler {
         let sides = self.sides(&point);
         self.seen_sides.extend(sides.iter().copied().enumerate());
         self.seen_regimes.insert(sides.clone());
+        self.inside.get_or_insert_with(|| point.clone());
         Sample { point, sides }
     }
 
+    /// A point of the domain next to its edge, between one inside and one outside.
+    fn edge(&self, mut inside: Point, mut outside: Point) -> Point {
+        for _ in 0..20 {
+            let middle: Point = inside
+                .iter()
+                .zip(&outside)
+                .map(|((variable, x), (_, y))| (*variable, x.midpoint(*y)))
+                .collect();
+            if self.admits(&middle) {
+                inside = middle;
+            } else {
+                outside = middle;
+            }
+        }
+        inside
+    }
+
     fn attempt(&mut self, extreme: bool) -> Option<Point> {
+        self.candidate(extreme).filter(|point| self.admits(point))
+    }
+
+    /// A point within the direct bounds, which other inequalities may still exclude.
+    fn candidate(&mut self, extreme: bool) -> Option<Point> {
         let mut point = Point::new();
         for index in 0..self.unknowns.len() {
             let unknown = &self.unknowns[index];
@@ -234,12 +269,16 @@ impl Sampler {
                 },
             ));
         }
+        Some(point)
+    }
+
+    fn admits(&self, point: &Point) -> bool {
         let holds =
             |Inequality {
                  left,
                  relation,
                  right,
-             }: &Inequality| match real_values(&[left.clone(), right.clone()], &point)[..]
+             }: &Inequality| match real_values(&[left.clone(), right.clone()], point)[..]
             {
                 [Some(left), Some(right)] => relation.admits(left - right),
                 _ => false,
@@ -247,7 +286,6 @@ impl Sampler {
         self.clauses
             .iter()
             .all(|clause| clause.iter().any(|all| all.iter().all(holds)))
-            .then_some(point)
     }
 
     fn log_uniform(&mut self, smallest: f64, largest: f64) -> f64 {

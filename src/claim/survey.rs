@@ -16,8 +16,10 @@ use crate::numerics::Real;
 const LOOSEST_TOLERANCE: f64 = 1e-7;
 /// A difference counts only where it is this many times its error bound.
 const MARGIN: f64 = 1e3;
+/// An error bound below this belongs to values so small that they may have been rounded to zero.
+const UNDERFLOW: f64 = 1e-290;
 /// The points of a thorough survey, before those that look for new regimes.
-const THOROUGH_POINTS: usize = 64;
+const THOROUGH_POINTS: usize = 256;
 
 /// How the sides compare at one point.
 #[derive(Clone, Debug)]
@@ -85,16 +87,15 @@ impl<'a> Survey<'a> {
         });
         let (points, mut tries) = match self.effort {
             _ if self.sampler.is_single_point() => (1, 0),
-            Effort::Thorough => (
-                if is_heavy {
-                    THOROUGH_POINTS / 4
-                } else {
-                    THOROUGH_POINTS
-                },
-                3000,
-            ),
+            Effort::Thorough if is_heavy => (THOROUGH_POINTS / 16, 3000),
+            Effort::Thorough if self.compared.iter().any(|side| side.measure().size > 200) => {
+                (THOROUGH_POINTS / 4, 3000)
+            }
+            Effort::Thorough => (THOROUGH_POINTS, 3000),
             Effort::Routine(points) | Effort::Screening(points) => (points, 200),
         };
+        self.quick = Allowance::quick().for_points(points);
+        self.precise = Allowance::precise().for_points(points);
         // Where it costs little, even agreement is sought in high precision.
         let is_cheap = |side: &Node| side.measure().size < 500 && !side.contains(Op::is_costly);
         let good_enough = match self.effort {
@@ -121,7 +122,10 @@ impl<'a> Survey<'a> {
                 witness = Some(self.witness(&sample.point, *difference));
             }
             findings.push((sample, finding));
-            if witness.is_some() && self.effort != Effort::Thorough {
+            // Finding where a very long formula held would take longer than it is worth.
+            if witness.is_some()
+                && (self.effort != Effort::Thorough || self.compared[0].measure().size > 50_000)
+            {
                 break;
             }
         }
@@ -284,7 +288,9 @@ fn compare<R: Real>(sides: &[Node; 2], point: &Point, allowance: &Allowance) -> 
     };
     let difference = left.minus(&right);
     let bound = 2.0 * difference.error / left.size().max(right.size()).max(1.0);
-    if difference.size() > MARGIN * difference.error && difference.size().is_finite() {
+    if 0.0 < difference.error && difference.error < UNDERFLOW {
+        Finding::Unknown(Trouble::Inaccurate)
+    } else if difference.size() > MARGIN * difference.error && difference.size().is_finite() {
         Finding::Differ(difference.to_complex())
     } else if difference.size() <= difference.error
         && bound <= LOOSEST_TOLERANCE

@@ -189,6 +189,24 @@ fn a_small_part_of_the_domain_is_found() {
 }
 
 #[test]
+fn far_and_marginal_parts_of_the_domain_are_found() {
+    refuted(Scalar, "atan(tan(k/5)) = k/5 where cos(k/5) > 0");
+    refuted(ModeOne, "im(P1(s)) = 0 where V^2 + s^2 < 1.0001*c^2");
+}
+
+#[test]
+fn a_change_that_does_not_mend_is_not_named() {
+    assert_eq!(
+        refuted(ModeOne, "im(P1(s)) = 0 where abs(s) < c, V < 0.01").1,
+        ""
+    );
+    assert_eq!(
+        refuted(Scalar, "J0(k) = 1 - k^2/4 + k^4/64 where abs(k) < 1e-4").1,
+        ""
+    );
+}
+
+#[test]
 fn simple_repairs_are_named() {
     for (model, claim, repair) in [
         (Scalar, "H1 = Psi[f]/alpha^2", "overall sign"),
@@ -246,6 +264,8 @@ fn what_cannot_be_evaluated_is_undecided() {
         "integral(1/x, x, -1, 1) = 0",
         "integral(cos(x), x, 0, inf) = 0",
         "Pi[sqrt(1 + f^2)] = 0",
+        "exp(-1000) = 0",
+        "exp(-2000*V) = 2*exp(-2000*V) where V > 0.5",
     ] {
         assert!(
             matches!(examine(Scalar, claim), Ok((Decision::Undecided(_), _))),

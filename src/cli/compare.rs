@@ -8,7 +8,7 @@ use super::kernel_inputs::InputArguments;
 use super::sweep::number;
 use crate::compare::Comparison;
 
-/// Judges a table of your own kernel values
+/// Judge a table of your own kernel values
 ///
 /// The table has a header, with inputs (nu V s k t omega) and kernels named as for `kernel`. Flags
 /// fill in for inputs that have no column. A complex kernel is one column of complex numbers, or two

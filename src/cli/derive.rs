@@ -28,6 +28,9 @@ pub(super) struct Arguments {
     #[arg(long, value_enum, default_value_t = Model::Scalar)]
     model: Model,
 
+    #[command(flatten)]
+    crack: super::unfixed::UnfixedCrack,
+
     /// What to print
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
@@ -72,6 +75,7 @@ impl From<derivation::Error> for Failure {
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, Failure> {
+    arguments.crack.set_aside(arguments.model)?;
     // Every name is checked before any is derived, so that a refusal comes at once.
     let requests: Vec<_> = arguments
         .names

@@ -19,7 +19,7 @@ use crate::table::{FileError, Shortest, Table, TableWriter};
 /// The most rows with `--digits`, where one value can take a second.
 const DIGITS_ROW_LIMIT: usize = 10_000;
 
-/// Tabulates kernels as CSV
+/// Tabulate kernels as CSV
 ///
 /// Each numeric flag takes a number or start:stop:count, and the table has a row for every
 /// combination. A complex kernel gives two columns, as in P1_re,P1_im.

@@ -7,11 +7,13 @@ mod derive;
 mod exit;
 mod kernel;
 mod kernel_inputs;
+mod paths;
 mod plot;
 mod progress;
 mod release_rate;
 mod simulate;
 mod sweep;
+mod unfixed;
 mod verify;
 
 use std::io::{BufWriter, Write};

@@ -21,6 +21,10 @@ pub(super) struct PlotArgument {
 }
 
 impl PlotArgument {
+    pub(super) fn path(&self) -> Option<&std::path::Path> {
+        self.plot.as_deref()
+    }
+
     /// The file, if one is asked for. Open it before the work, so that a bad path is found at once.
     pub(super) fn open(&self) -> Result<Option<PlotFile>, Failure> {
         let Some(path) = &self.plot else {

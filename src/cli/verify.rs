@@ -35,6 +35,8 @@ pub(super) struct Arguments {
     /// Also write the verdicts as one self-contained page, with the derivation and the figures
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+    #[command(flatten)]
+    crack: super::unfixed::UnfixedCrack,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -47,6 +49,9 @@ enum Format {
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, Failure> {
+    arguments
+        .crack
+        .set_aside(arguments.model.unwrap_or(Model::ModeOne))?;
     let claims = selected(arguments)?;
     let page = arguments.report.as_deref().map(open_page).transpose()?;
     let findings = claim::with_deep_stacks(|| examine(&claims, arguments.mutate))
@@ -104,14 +109,15 @@ fn selected(arguments: &Arguments) -> Result<Vec<Claim>, Failure> {
     }
     .map_err(Failure::bad_input)?;
     claim::require_distinct_ids(&claims).map_err(Failure::bad_input)?;
-    claims.retain(|claim| arguments.model.is_none_or(|model| model == claim.model));
     let patterns: Vec<WildMatch> = arguments
         .only
         .iter()
         .map(|glob| WildMatch::new(glob))
         .collect();
     let matches = |pattern: &WildMatch, claim: &Claim| {
-        pattern.matches(&claim.id) || pattern.matches(&claim.equation)
+        [&claim.id, &claim.equation, &claim.label()]
+            .iter()
+            .any(|name| pattern.matches(name))
     };
     if let Some(idle) = patterns
         .iter()
@@ -125,8 +131,11 @@ fn selected(arguments: &Arguments) -> Result<Vec<Claim>, Failure> {
     claims.retain(|claim| {
         patterns.is_empty() || patterns.iter().any(|pattern| matches(pattern, claim))
     });
+    claims.retain(|claim| arguments.model.is_none_or(|model| model == claim.model));
     if claims.is_empty() {
-        Err(Failure::bad_input("no claim is about that --model"))
+        Err(Failure::bad_input(
+            "no selected claim is about that --model",
+        ))
     } else {
         Ok(claims)
     }

@@ -291,3 +291,9 @@ fn named_constants_and_operators_follow_the_theory() {
     );
     assert_eq!(apply_named("Lambda11p", Model::Scalar, &Sum::front()), None);
 }
+
+#[test]
+fn an_operator_is_known_up_to_its_stated_index() {
+    let is_known = |n| expansion(Operator::P(n), Model::Scalar).is_ok();
+    assert!(is_known(10) && !is_known(11));
+}

@@ -6,7 +6,6 @@ use approx::relative_eq;
 use num_complex::Complex64;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use super::wave_spectra::kernel_at_modes;
 use super::{Series, Wave, second_order, second_order_terms};
@@ -107,7 +106,7 @@ fn two_dimensional_remainder(crack: &Crack, speed_change: f64, terms: &[f64]) ->
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 24, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(crate::testing::seeded(24))]
 
     #[test]
     fn the_closed_forms_and_the_recursion_agree(crack in crack(), waves in waves(rate(), rate()), z in -5.0..5.0f64, t in -5.0..5.0f64) {

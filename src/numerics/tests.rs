@@ -7,7 +7,6 @@ use dashu_ratio::RBig;
 use num_complex::{Complex, Complex64};
 use num_traits::{One, Zero};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::chebyshev::{Chebyshev, RADIANS};
 use super::tanh_sinh::{Failure, Integral, integrate};
@@ -42,7 +41,7 @@ fn number(exponents: std::ops::Range<f64>) -> impl Strategy<Value = Quad> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 150, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(crate::testing::seeded(150))]
 
     #[test]
     fn arithmetic_rounds_to_nearest(x in number(-200.0..200.0), y in number(-200.0..200.0), near in number(-120.0..2.0)) {

@@ -72,10 +72,7 @@ impl Checked {
         line("model", &self.model)?;
         if !self.condition.clauses.is_empty() {
             let earlier = if self.settings > 1 {
-                format!(
-                    " (it holds at the {} settings before this)",
-                    self.settings - 1
-                )
+                " (it holds at each setting before this one)".to_owned()
             } else {
                 String::new()
             };

@@ -63,7 +63,7 @@ pub(crate) fn write(findings: &[Finding<'_>], out: &mut impl Write) -> io::Resul
 fn entry(finding: &Finding<'_>, claim: &Claim, out: &mut impl Write) -> io::Result<()> {
     writeln!(
         out,
-        "\n## {} {}\n",
+        "\n## {}: {}\n",
         escaped(&claim.label()),
         escaped(claim.heading())
     )?;

@@ -293,3 +293,17 @@ fn refusals_name_their_cause() {
         );
     }
 }
+
+#[test]
+fn the_scalar_moments_are_those_of_one_atom() {
+    let crack = crackfront::kernel::Medium::scalar().at_speed(0.6).unwrap();
+    for n in 1..=4 {
+        let moment = -0.5 / 0.64_f64.powi(n);
+        approx::assert_relative_eq!(crack.q(n as usize).unwrap(), moment, max_relative = 1e-14);
+        approx::assert_relative_eq!(
+            crack.pi(n as usize).unwrap(),
+            f64::from(n) * moment,
+            max_relative = 1e-14
+        );
+    }
+}

@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use dashu_base::{Abs, Signed, SquareRootRem, UnsignedAbs};
 use dashu_ratio::RBig;
 
 use super::Obstacle;
@@ -22,10 +21,10 @@ pub(super) struct Expansion {
     memo: Memo<Rc<Polynomial>>,
 }
 
-type Expanded = Result<Polynomial, Obstacle>;
+pub(super) type Expanded = Result<Polynomial, Obstacle>;
 
 /// The rational and the power of α in a sum that is just such a product.
-fn as_unit(sum: &Sum) -> Option<(RBig, i32)> {
+pub(super) fn as_unit(sum: &Sum) -> Option<(RBig, i32)> {
     let term = sum
         .terms()
         .next()
@@ -37,14 +36,8 @@ fn as_unit(sum: &Sum) -> Option<(RBig, i32)> {
     }
 }
 
-fn rational_root(value: &RBig) -> Option<RBig> {
-    let (above, left_above) = value.numerator().unsigned_abs().sqrt_rem();
-    let (below, left_below) = value.denominator().sqrt_rem();
-    (left_above.is_zero() && left_below.is_zero()).then(|| RBig::from_parts(above.into(), below))
-}
-
 /// The coefficient of the first term.
-fn leading(polynomial: &Polynomial) -> RBig {
+pub(super) fn leading(polynomial: &Polynomial) -> RBig {
     let first = polynomial.terms().flat_map(|(_, sum)| sum.terms()).next();
     first.map_or(RBig::ZERO, |term| term.coefficient.clone())
 }
@@ -69,7 +62,7 @@ impl Expansion {
         Ok(self.memo.keep(node, polynomial))
     }
 
-    fn expand(&mut self, node: &Node) -> Expanded {
+    pub(super) fn expand(&mut self, node: &Node) -> Expanded {
         let arguments = node.arguments();
         let is_here = || {
             arguments[0].as_variable() == Some(Var::V)
@@ -133,7 +126,7 @@ impl Expansion {
         })
     }
 
-    fn times(&self, left: &Polynomial, right: &Polynomial) -> Expanded {
+    pub(super) fn times(&self, left: &Polynomial, right: &Polynomial) -> Expanded {
         Ok(self
             .atoms
             .reduce(left.times(right, &self.budget)?, &self.budget)?)
@@ -143,7 +136,7 @@ impl Expansion {
         Polynomial::atom(self.atoms.number(atom), 1)
     }
 
-    fn imaginary_unit(&mut self) -> Polynomial {
+    pub(super) fn imaginary_unit(&mut self) -> Polynomial {
         let relation = Some((2, Polynomial::rational(RBig::NEG_ONE)));
         self.atom(Atom {
             node: Node::leaf(Op::ImaginaryUnit),
@@ -154,7 +147,12 @@ impl Expansion {
     }
 
     /// An atom that may obey relations which are not known here. `square` is its square, if known.
-    fn opaque(&mut self, node: Node, square: Option<Polynomial>, is_real: bool) -> Polynomial {
+    pub(super) fn opaque(
+        &mut self,
+        node: Node,
+        square: Option<Polynomial>,
+        is_real: bool,
+    ) -> Polynomial {
         self.atom(Atom {
             node,
             relation: square.map(|square| (2, square)),
@@ -163,12 +161,12 @@ impl Expansion {
         })
     }
 
-    fn node(&mut self, polynomial: &Polynomial) -> Node {
+    pub(super) fn node(&mut self, polynomial: &Polynomial) -> Node {
         self.atoms.node(polynomial, &mut self.words)
     }
 
     /// The node with its arguments expanded, so that equal arguments give one atom.
-    fn with_tidy_arguments(&mut self, node: &Node) -> Result<Node, Obstacle> {
+    pub(super) fn with_tidy_arguments(&mut self, node: &Node) -> Result<Node, Obstacle> {
         let mut arguments = Vec::new();
         for argument in node.arguments() {
             let expanded = self.of(argument)?;
@@ -177,49 +175,11 @@ impl Expansion {
         Ok(Node::new(node.op().clone(), arguments))
     }
 
-    fn is_real(&self, polynomial: &Polynomial) -> bool {
+    pub(super) fn is_real(&self, polynomial: &Polynomial) -> bool {
         polynomial.atoms().all(|atom| self.atoms.get(atom).is_real)
     }
 
-    /// ±1, if the polynomial is one term whose every factor has a known sign.
-    fn sign(&self, polynomial: &Polynomial) -> Option<RBig> {
-        let (monomial, sum) = polynomial.as_term().filter(|_| polynomial.len() == 1)?;
-        let term = sum
-            .terms()
-            .next()
-            .filter(|term| term.word.factors().is_empty())?;
-        let is_positive = |variable| {
-            self.signs
-                .iter()
-                .find(|(known, _)| *known == variable)
-                .map(|(_, sign)| *sign)
-        };
-        let of_symbols = term.symbols.iter().map(|(symbol, power)| match symbol {
-            Symbol::Alpha => (Some(true), *power),
-            Symbol::V => (is_positive(Var::V), *power),
-            _ => (None, *power),
-        });
-        let of_atoms =
-            monomial
-                .iter()
-                .map(|(atom, power)| match *self.atoms.get(*atom).node.op() {
-                    Op::Pi => (Some(true), *power),
-                    Op::Variable(variable, _) => (is_positive(variable), *power),
-                    _ => (None, *power),
-                });
-        let flipped = |sign: RBig, (is_positive, power): (Option<bool>, i32)| {
-            Some(if is_positive? || power % 2 == 0 {
-                sign
-            } else {
-                -sign
-            })
-        };
-        of_symbols
-            .chain(of_atoms)
-            .try_fold(term.coefficient.signum(), flipped)
-    }
-
-    fn power(&mut self, base: &Node, power: i32) -> Expanded {
+    pub(super) fn power(&mut self, base: &Node, power: i32) -> Expanded {
         // Inverting factor by factor keeps denominators small.
         match *base.op() {
             Op::Product if power < 0 => {
@@ -269,143 +229,6 @@ impl Expansion {
             is_real,
         });
         Ok(Polynomial::atom(atom, -1).scaled(&scale))
-    }
-
-    fn root(&mut self, node: &Node) -> Expanded {
-        let radicand = self.of(&node.arguments()[0])?;
-        if radicand.is_zero() {
-            return Ok(Polynomial::default());
-        }
-        let speed = Polynomial::from(Sum::symbol(Symbol::V));
-        if *radicand == self.times(&speed, &speed)? {
-            return self.function(Function::Abs, &Node::symbol(Var::V));
-        }
-        // √(q² α²ⁿ x²ᵐ) = q αⁿ |x|ᵐ for real x.
-        if let Some((monomial, coefficient)) = radicand.as_term()
-            && let Some((value, alpha)) = as_unit(coefficient)
-            && let Some(root) = rational_root(&value).filter(|_| value.is_positive())
-            && alpha % 2 == 0
-            && self.is_real(&radicand)
-            && monomial.iter().all(|(_, power)| power % 2 == 0)
-        {
-            let size = |&(atom, power): &(usize, i32)| {
-                self.atoms
-                    .get(atom)
-                    .node
-                    .function(Function::Abs)
-                    .power(power / 2)
-            };
-            let sizes = self.expand(&Node::product(monomial.iter().map(size)))?;
-            return self.times(&sizes, &Sum::alpha_power(alpha / 2).scale(&root).into());
-        }
-        let node = self.with_tidy_arguments(node)?;
-        Ok(self.opaque(node, Some(Polynomial::clone(&radicand)), false))
-    }
-
-    fn function(&mut self, function: Function, argument: &Node) -> Expanded {
-        let expanded = self.of(argument)?;
-        let is_real = self.is_real(&expanded);
-        let unit = |value: i8| Ok(Polynomial::rational(value.into()));
-        let is_odd = match function {
-            Function::Exp | Function::Cos | Function::Bessel(0) if expanded.is_zero() => {
-                return unit(1);
-            }
-            Function::Log if *expanded == Polynomial::rational(RBig::ONE) => return unit(0),
-            Function::Log | Function::Gamma | Function::Exp => None,
-            _ if expanded.is_zero() => return unit(0),
-            Function::Conj | Function::Re | Function::Im => return self.part(function, &expanded),
-            Function::Cos | Function::Abs => Some(false),
-            Function::Sin | Function::Sign => Some(true),
-            Function::Atan => is_real.then_some(true),
-            Function::Bessel(order) => Some(order % 2 == 1),
-        };
-        let lead = leading(&expanded);
-        let flip = if is_odd.is_some() && lead.is_negative() {
-            RBig::NEG_ONE
-        } else {
-            RBig::ONE
-        };
-        let inner = expanded.scaled(&flip);
-        let node = self.node(&inner);
-        let value = match function {
-            Function::Abs if let Some(sign) = self.sign(&inner) => inner.scaled(&sign),
-            Function::Sign if let Some(sign) = self.sign(&inner) => Polynomial::rational(sign),
-            Function::Abs => {
-                let size = if inner.len() == 1 {
-                    lead.abs()
-                } else {
-                    RBig::ONE
-                };
-                let monic = inner.scaled(&(RBig::ONE / &size));
-                let square = if is_real {
-                    Some(self.times(&monic, &monic)?)
-                } else {
-                    None
-                };
-                let node = self.node(&monic).function(function);
-                self.opaque(node, square, true).scaled(&size)
-            }
-            Function::Cos => {
-                let square =
-                    self.expand(&Node::integer(1).minus(&node.function(Function::Sin).power(2)))?;
-                self.opaque(node.function(function), Some(square), is_real)
-            }
-            _ => self.opaque(
-                node.function(function),
-                None,
-                is_real && function != Function::Log,
-            ),
-        };
-        Ok(if is_odd == Some(true) {
-            value.scaled(&flip)
-        } else {
-            value
-        })
-    }
-
-    /// The conjugate, the real part or the imaginary part.
-    fn part(&mut self, function: Function, polynomial: &Polynomial) -> Expanded {
-        let mut conjugate = Polynomial::default();
-        for (monomial, coefficient) in polynomial.terms() {
-            let mut term = Polynomial::from(coefficient.clone());
-            for &(number, power) in monomial {
-                let Atom { node, is_real, .. } = self.atoms.get(number);
-                let factor = match node.op() {
-                    _ if *is_real => Polynomial::atom(number, power),
-                    Op::ImaginaryUnit => {
-                        Polynomial::atom(number, power).scaled(&RBig::NEG_ONE.pow(power as isize))
-                    }
-                    Op::Function(Function::Conj) => {
-                        self.power(&node.arguments()[0].clone(), power)?
-                    }
-                    _ => {
-                        let node = node.function(Function::Conj);
-                        let atom = Atom {
-                            node,
-                            relation: None,
-                            is_independent: false,
-                            is_real: false,
-                        };
-                        Polynomial::atom(self.atoms.number(atom), power)
-                    }
-                };
-                term = self.times(&term, &factor)?;
-            }
-            conjugate.add(&term);
-        }
-        let half = RBig::ONE / RBig::from(2);
-        match function {
-            Function::Re => {
-                conjugate.add(polynomial);
-                Ok(conjugate.scaled(&half))
-            }
-            Function::Im => {
-                conjugate.add(&polynomial.scaled(&RBig::NEG_ONE));
-                let unit = self.imaginary_unit();
-                self.times(&conjugate.scaled(&half), &unit)
-            }
-            _ => Ok(conjugate),
-        }
     }
 
     fn apply(&mut self, operator: Operator, node: &Node) -> Expanded {

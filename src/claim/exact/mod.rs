@@ -2,6 +2,7 @@
 
 mod atoms;
 mod expand;
+mod functions;
 mod polynomial;
 
 use expand::Expansion;

@@ -144,6 +144,9 @@ impl Resolver<'_> {
             "g" => Ok(Node::kernel(Kernel::G, self.model, &[]).at(Var::V, &taking(1)?[0])),
             "times" => Ok(self.words.filter(&taking(2)?[0], values[1].clone())),
             "symbol" => self.symbol(&values),
+            "k" if !values.is_empty() => {
+                Err(Fault::new("`k` is the wavenumber; Freund's k(V) is `k_V`"))
+            }
             "O" => Err(Fault::new(
                 "`O(…)` is read only as the last term of the right side, or of a bracket that ends it",
             )),
@@ -339,13 +342,15 @@ impl Resolver<'_> {
         let nearest = candidates
             .min_by_key(distance)
             .filter(|known| 2 * distance(known).0 <= text.len());
-        let advice = match foreign.or(nearest) {
-            Some(known) => format!("did you mean `{known}`?"),
-            None => {
-                "a symbol of your own must be declared (`--symbol`, or `symbols` in a claim file)"
-                    .to_owned()
-            }
-        };
-        Fault::at(name.span, format!("unknown name `{text}`; {advice}"))
+        let guess = foreign
+            .or(nearest)
+            .map_or(String::new(), |known| format!("; did you mean `{known}`?"));
+        let stop = if guess.is_empty() { "." } else { "" };
+        Fault::at(
+            name.span,
+            format!(
+                "unknown name `{text}`{guess}{stop} Declare a symbol of your own with --symbol, or in `symbols`"
+            ),
+        )
     }
 }

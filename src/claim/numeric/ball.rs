@@ -110,9 +110,15 @@ impl<R: Real> Ball<R> {
             (true, true) => (self.value.re.clone() * &other.value.re).into(),
             _ => &self.value * &other.value,
         };
+        let is_zero = |ball: &Self| ball.size == 0.0 && ball.error == 0.0;
+        let underflow = if is_zero(self) || is_zero(other) {
+            0.0
+        } else {
+            f64::MIN_POSITIVE
+        };
         Self::new(
             value,
-            self.error * (other.size + other.error) + other.error * self.size,
+            self.error * (other.size + other.error) + other.error * self.size + underflow,
         )
     }
 
@@ -185,7 +191,7 @@ impl<R: Real> Ball<R> {
         } else {
             complex::exp(&self.value)
         });
-        let error = value.size * (2.0 * self.error).exp_m1();
+        let error = value.size * (2.0 * self.error).exp_m1() + f64::MIN_POSITIVE;
         value.widened(error)
     }
 

@@ -72,6 +72,11 @@ impl Allowance {
         Self(Cell::new(3_000_000))
     }
 
+    /// This allowance, which is for up to 64 points, grown for more.
+    pub(super) fn for_points(self, points: usize) -> Self {
+        Self(Cell::new(self.0.get() * points.div_ceil(64)))
+    }
+
     fn spend(&self, operations: usize) -> Result<(), Trouble> {
         let left = self.0.get().checked_sub(operations);
         self.0.set(left.unwrap_or(0));

@@ -168,7 +168,7 @@ pub(super) trait Reader<'a>: Sized {
                 *span,
                 format!("this `{}` closes nothing", cursor.source(*span)),
             )),
-            _ => Err(cursor.expected("the end of the formula")),
+            _ => Err(cursor.expected("the end of the formula (give one at a time)")),
         }
     }
 

@@ -57,6 +57,11 @@ pub(super) fn run(
     out: &mut impl Write,
 ) -> Result<Exit, Failure> {
     let (flags, order) = (&arguments.front, arguments.order());
+    crate::cli::paths::require_distinct(&[
+        ("--front", Some(path)),
+        ("--out", flags.out.as_deref()),
+        ("--plot", arguments.plot.path()),
+    ])?;
     if !(1..=2).contains(&order) {
         return Err(Failure::bad_input(format_args!(
             "--order {order}: the order must be 1 or 2 with --front"

@@ -11,7 +11,7 @@ use super::crack::CrackArguments;
 use super::exit::{Exit, Failure};
 use super::plot::PlotArgument;
 
-/// Gives the energy release rate G on a front, in units of G_r g(V)
+/// Give the energy release rate G on a front, in units of G_r g(V)
 ///
 /// Each numeric flag takes a number or start:stop:count. dGn is the Taylor term of order n.
 #[derive(clap::Args)]

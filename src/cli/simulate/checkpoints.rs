@@ -43,6 +43,16 @@ impl CheckpointArguments {
     /// The run as it was saved, if `--resume` asks for that.
     pub(super) fn resumed(&self, simulation: Simulation) -> Result<Simulation, Failure> {
         let path = match (&self.resume, &self.checkpoint) {
+            (None, Some(path))
+                if path
+                    .metadata()
+                    .is_ok_and(|file| file.is_file() && file.len() > 0) =>
+            {
+                return Err(Failure::bad_input(format_args!(
+                    "{} exists: add --resume to continue from it, or delete it to start again",
+                    path.display()
+                )));
+            }
             (None, _) => return Ok(simulation),
             (Some(Some(path)), _) => path,
             (Some(None), Some(path)) if path.exists() => path,

@@ -18,7 +18,7 @@ const VALUE_LIMIT: f64 = 1e8;
 pub(super) struct MapArguments {
     /// A matrix (CSV or .npy) with one row per x, in units of G_r g(V); or stripe, asperity or random
     #[arg(long, value_name = "FILE")]
-    toughness: PathBuf,
+    pub(super) toughness: PathBuf,
 
     /// The spacing of the map's columns, and of the front's points [built-in default: 1]
     #[arg(long, value_parser = positive, allow_hyphen_values = true)]
@@ -41,7 +41,7 @@ pub(super) struct MapArguments {
     size: Option<f64>,
 
     /// The random map's seed [default: 0]
-    #[arg(long, value_name = "N")]
+    #[arg(allow_hyphen_values = true, long, value_name = "N")]
     seed: Option<u64>,
 }
 

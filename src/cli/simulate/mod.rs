@@ -5,7 +5,7 @@ mod map;
 mod output;
 
 use std::io::Write;
-use std::path::{PathBuf, absolute};
+use std::path::PathBuf;
 
 use super::crack::CrackArguments;
 use super::exit::{Exit, Failure, tell};
@@ -18,7 +18,7 @@ use checkpoints::Checkpoints;
 use map::Source;
 use output::Output;
 
-/// Moves a front through a toughness map, and prints z,t,f
+/// Move a front through a toughness map, and print z,t,f
 ///
 /// The front starts straight at x = 0 at the speed V, and is at x = Vt + f. It is periodic in z.
 /// If the run blows up, the frames so far are kept and the exit status is 3.
@@ -100,13 +100,15 @@ impl From<MotionError> for Failure {
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, Failure> {
     let crack = arguments.crack.crack("with simulate")?;
-    if let (Some(out), Some(checkpoint)) = (&arguments.out, arguments.checkpoints.path())
-        && absolute(out).ok() == absolute(checkpoint).ok()
-    {
-        return Err(Failure::bad_input(
-            "--out and the checkpoint must be different files",
-        ));
-    }
+    super::paths::require_distinct(&[
+        (
+            "--toughness",
+            Some(arguments.map.toughness.as_path()).filter(|path| path.exists()),
+        ),
+        ("--out", arguments.out.as_deref()),
+        ("the checkpoint", arguments.checkpoints.path()),
+        ("--plot", arguments.plot.path()),
+    ])?;
     let (source, points, dz) = arguments.map.source()?;
     let default = |value: f64| matches!(source, Source::BuiltIn(_)).then_some(value);
     let duration = required(

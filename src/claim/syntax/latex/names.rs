@@ -344,7 +344,7 @@ impl Parser<'_> {
                 let _ = self.take_spelled("[f]") || self.take_spelled("[f,f]");
             } else if is_function_of_speed {
                 self.take_spelled("(V)");
-            } else if name.text == "f" {
+            } else if name.text == "f" || name.text == "G" {
                 self.take_spelled("(z,t)");
             } else if name.text == "k" && self.take_spelled("(V)") {
                 return Ok(symbol("k_V", span));

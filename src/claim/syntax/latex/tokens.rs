@@ -187,6 +187,15 @@ impl<'a> Lexer<'a> {
             '\\' => return self.command(start),
             '&' | '~' | '$' => return Ok(()),
             '%' => return self.comment(start),
+            // What `\frac` and `\beta` start with once a TOML string in double quotes has read them.
+            '\u{c}' | '\u{8}' => {
+                return Err(token::stray(
+                    start,
+                    character,
+                    "; write LaTeX between single quotes",
+                ));
+            }
+            '!' => return Err(token::stray(start, character, "; write \\Gamma(n + 1)")),
             _ if character.is_whitespace() => return Ok(()),
             _ if token::decimal(rest) > 0 => {
                 self.position = start + token::decimal(rest);

@@ -21,7 +21,9 @@ impl Transforms {
         let stem = name
             .text
             .trim_end_matches(|digit: char| digit.is_ascii_digit());
-        if matches!(stem, "f" | "H" | "dG" | "Ku" | "Ks" | "B" | "C") || stem.starts_with("f_") {
+        if matches!(stem, "f" | "G" | "H" | "dG" | "Ku" | "Ks" | "B" | "C")
+            || stem.starts_with("f_")
+        {
             self.fields += 1;
             self.bare = Some(name.span);
         }
