@@ -26,6 +26,7 @@ pub mod cli;
 mod compare;
 mod derivation;
 mod export;
+mod formula;
 pub mod front;
 pub mod kernel;
 mod kernel_table;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::meaning::{Op, Var};
 use super::numeric::{Allowance, values};
 use super::record::{Claim, Formula};
-use super::syntax::{Equation, Expr, Syntax};
+use crate::formula::{Equation, Expr, Syntax};
 
 fn gather_names<'a>(expr: &'a Expr, names: &mut BTreeSet<&'a str>) {
     if let Expr::Name(name) | Expr::Call(name, _) | Expr::Apply(name, _) = expr {

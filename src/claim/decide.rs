@@ -5,8 +5,8 @@ use super::domain::Domain;
 use super::exact::{self, MAX_TERMS, Obstacle, Residual};
 use super::meaning::{Glossary, Node, Op, Resolver, Var};
 use super::survey::Survey;
-use super::syntax::{Condition, Equation, Fault};
 use crate::Model;
+use crate::formula::{Condition, Equation, Fault};
 
 /// A residual of more terms than this helps no reader.
 const MAX_SHOWN_TERMS: usize = 40;

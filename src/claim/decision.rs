@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use num_complex::Complex64;
 
-use super::syntax::Expr;
+use crate::formula::Expr;
 
 /// How a verdict was reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]

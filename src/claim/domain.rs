@@ -3,8 +3,8 @@
 use dashu_ratio::RBig;
 
 use super::meaning::{Kernel, Node, Op, Resolver, Var};
-use super::syntax::{Comparison, Condition, Fault, Relation};
 use crate::Model;
+use crate::formula::{Comparison, Condition, Fault, Relation};
 
 /// `left relation right`, with the fixed values put in.
 #[derive(Clone)]

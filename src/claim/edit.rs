@@ -1,6 +1,6 @@
 //! Small changes to a formula, for mutation and for repair.
 
-use super::syntax::{Equation, Expr, Term};
+use crate::formula::{Equation, Expr, Term};
 
 /// A part of an equation: its side, then the child to take at each level.
 #[derive(Clone, Debug)]

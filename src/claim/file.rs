@@ -8,8 +8,8 @@ use toml::Spanned;
 
 use super::meaning::Glossary;
 use super::record::{Claim, Erratum, Formula, Instance, Kind, Recorded};
-use super::syntax::{Condition, Fault, Syntax};
 use crate::Model;
+use crate::formula::{Condition, Fault, Syntax};
 use crate::table;
 
 /// The format that this release writes about, and the newest that it reads.

@@ -1,6 +1,6 @@
 //! Formulae as data, and how they are decided. The derivation and the kernel meet only here.
 //!
-//! [`syntax`] reads a formula into a tree, and `meaning` looks up its names. `exact` then tries to
+//! `formula` reads a formula into a tree, and `meaning` looks up its names. `exact` then tries to
 //! prove it. Where that fails, `survey` compares the two sides at points from `sampler`, as
 //! `numeric` evaluates them. A [`Claim`] is a formula with its recorded outcome.
 
@@ -20,7 +20,6 @@ mod region;
 mod repair;
 mod sampler;
 mod survey;
-pub(crate) mod syntax;
 #[cfg(test)]
 mod tests;
 mod verdict;

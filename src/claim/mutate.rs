@@ -8,7 +8,7 @@ use super::decision::Decision;
 use super::edit::{self, Place};
 use super::file::FileFault;
 use super::record::Claim;
-use super::syntax::{Equation, Expr};
+use crate::formula::{Equation, Expr};
 
 /// What became of one claim's mutants.
 #[derive(Clone, Debug, Default, serde::Serialize)]

@@ -6,8 +6,8 @@ use std::fmt::{self, Display, Formatter};
 use super::decide::Judge;
 use super::file::FileFault;
 use super::meaning::Glossary;
-use super::syntax::{Condition, Equation, Fault};
 use crate::Model;
+use crate::formula::{Condition, Equation, Fault};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Claim {

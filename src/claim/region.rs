@@ -1,7 +1,7 @@
 //! Names the part of the domain where a refuted formula held.
 
 use super::meaning::Node;
-use super::syntax::{Expr, Term};
+use crate::formula::{Expr, Term};
 
 /// A switch, and which side of it.
 type Side = (usize, bool);

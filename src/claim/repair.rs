@@ -10,8 +10,8 @@ use super::edit::{self, TermAt};
 use super::meaning::{Glossary, Node, Resolver, Var, bits};
 use super::numeric::{Allowance, Point, values};
 use super::sampler::Sampler;
-use super::syntax::{self, Condition, Equation, Expr, Factor, Syntax, Term};
 use crate::Model;
+use crate::formula::{self, Condition, Equation, Expr, Factor, Syntax, Term};
 
 /// The most parts of a formula that are tried one by one.
 const MAX_PARTS: usize = 150;
@@ -139,7 +139,7 @@ fn agree([left, right]: [Complex64; 2]) -> bool {
 /// `value` as a small fraction times one of the usual factors.
 fn recognise(value: Complex64) -> Option<(RBig, Expr)> {
     FACTORS.into_iter().find_map(|spelling| {
-        let factor = syntax::expression(spelling).ok()?;
+        let factor = formula::expression(spelling).ok()?;
         let node = Resolver::new(&Glossary::standard(), Model::Scalar)
             .node(&factor)
             .ok()?;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::domain::{Clause, Domain, Inequality, requirements};
 use super::meaning::{Function, Node, Op, Var};
 use super::numeric::{Point, real_values, switches};
-use super::syntax::{Fault, Relation};
+use crate::formula::{Fault, Relation};
 
 /// Every run draws the same points.
 pub(crate) const SEED: u64 = 1997;

@@ -9,7 +9,7 @@ use super::meaning::{Node, Op, Var};
 use super::numeric::{Allowance, Ball, Point, Precise, Trouble, values};
 use super::region;
 use super::sampler::{Sample, Sampler};
-use super::syntax::{Fault, Literal};
+use crate::formula::{Fault, Literal};
 use crate::numerics::Real;
 
 /// Agreement counts only where the error bound, relative to max(1, |value|), is below this.

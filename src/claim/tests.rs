@@ -1,8 +1,8 @@
 use proptest::prelude::*;
 
-use super::syntax::{Condition, Syntax};
 use super::{Decision, Effort, Glossary, Judge, Method, Refutation, Support, repair};
 use crate::Model::{self, ModeOne, Scalar};
+use crate::formula::{Condition, Syntax};
 use crate::testing::seeded;
 
 /// `claim` may end with ` where ` and a condition. A refutation comes with its repair.

@@ -5,8 +5,8 @@ use std::io::{Read, Write};
 use super::exit::{Exit, Failure};
 use super::sweep::Sweep;
 use crate::Model;
-use crate::claim::syntax::{Condition, Fault, Syntax};
 use crate::claim::{self, Decision, Effort, Glossary, Judge};
+use crate::formula::{Condition, Fault, Syntax};
 use crate::kernel::Medium;
 use crate::report::check::Checked;
 

@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::json::{refutation_json, support_json};
 use crate::Model;
-use crate::claim::syntax::{Condition, Equation};
 use crate::claim::{self, Decision, Judge, Method, Repair, Support};
+use crate::formula::{Condition, Equation};
 
 /// One formula, and what was found about it.
 pub(crate) struct Checked {

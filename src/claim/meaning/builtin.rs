@@ -6,8 +6,8 @@ use super::resolve::{Resolver, arity, taylor};
 use super::words::Mode;
 use crate::algebra::{Operator, Symbol, indexed};
 use crate::claim::exact;
-use crate::claim::syntax::{Expr, Fault, Name};
 use crate::derivation::{self, Quantity};
+use crate::formula::{Expr, Fault, Name};
 
 /// The most derivatives in a name such as `f_ttz`, and the highest order of a Bessel function.
 const MAX_INDEX: u32 = 16;

@@ -9,13 +9,13 @@ use super::operation::{Function, Var};
 use super::resolve::{Resolver, arity};
 use crate::Model;
 use crate::algebra::{Operator, Side, Sum};
-use crate::claim::syntax::{Fault, Name};
 use crate::derivation::field::{Polar, Powers, polar};
 use crate::derivation::invariants::{self, Invariant};
 use crate::derivation::matching::{Loading, Matching};
 use crate::derivation::outer::Eigenfield;
 use crate::derivation::wiener_hopf::Symbolic;
 use crate::derivation::{self, Quantity};
+use crate::formula::{Fault, Name};
 
 /// The highest order of a step or an invariant.
 const MAX_ORDER: usize = 6;

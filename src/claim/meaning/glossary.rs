@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::node::Node;
 use super::operation::Var;
-use crate::claim::syntax::{self, Expr, Fault};
+use crate::formula::{self, Expr, Fault};
 
 /// What a defined name stands for.
 #[derive(Clone, Debug)]
@@ -50,7 +50,7 @@ impl Glossary {
 
     /// Adds a real variable.
     pub(crate) fn declare(&mut self, name: &str) -> Result<(), Fault> {
-        let Ok(Expr::Name(name)) = syntax::expression(name) else {
+        let Ok(Expr::Name(name)) = formula::expression(name) else {
             return Err(Fault::new(format!(
                 "{name:?} is not a name: use letters, digits and `_`"
             )));
@@ -70,7 +70,7 @@ impl Glossary {
                 "cannot define {head:?}: expected `name` or `name(x, y)`"
             ))
         };
-        let (name, parameters) = match syntax::expression(head) {
+        let (name, parameters) = match formula::expression(head) {
             Ok(Expr::Name(name)) => (name, Vec::new()),
             Ok(Expr::Call(name, parameters)) => (name, parameters),
             _ => return Err(bad_head()),
@@ -90,7 +90,7 @@ impl Glossary {
             name.text,
             Arc::new(Definition::Formula {
                 parameters,
-                body: syntax::expression(body)?,
+                body: formula::expression(body)?,
             }),
         );
         Ok(())

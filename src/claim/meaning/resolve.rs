@@ -9,7 +9,7 @@ use super::operation::{Op, Var};
 use super::words::Words;
 use crate::Model;
 use crate::claim::exact;
-use crate::claim::syntax::{Equation, Expr, Fault, Name, Remainder};
+use crate::formula::{Equation, Expr, Fault, Name, Remainder};
 
 /// The largest whole exponent.
 const MAX_EXPONENT: i32 = 1000;

@@ -5,7 +5,7 @@ use dashu_ratio::RBig;
 
 use super::node::Node;
 use super::operation::{Kernel, Op, Var};
-use crate::claim::syntax::{Expr, Factor, Name, Term};
+use crate::formula::{Expr, Factor, Name, Term};
 
 impl Node {
     pub(crate) fn spelled(&self) -> Expr {

@@ -20,7 +20,7 @@ pub(crate) use kernels::WRONG_SIGN;
 use scope::{Scope, Shared};
 
 use super::meaning::{Node, Var};
-use super::syntax::Literal;
+use crate::formula::Literal;
 use crate::numerics::{Big, Real};
 
 /// The precision in which a difference is confirmed: 38 digits.

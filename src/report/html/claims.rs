@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use super::math::{self, Difference};
 use super::{anchor, badge, counted, derivation, theory};
-use crate::claim::syntax::Equation;
 use crate::claim::{Claim, Formula, Method, Refutation, Status, Support, Verdict};
+use crate::formula::Equation;
 use crate::plot::escape;
 use crate::report::findings::Finding;
 

@@ -3,7 +3,7 @@
 use super::flow::{Atom, Flow};
 use super::symbol::{Symbol, token};
 use super::{ROUND, Setter, applied, factors, fractions, name};
-use crate::claim::syntax::Expr;
+use crate::formula::Expr;
 
 /// Whether what follows would be read as part of it, as after a Σ.
 pub(super) fn is_open_ended(expr: &Expr) -> bool {

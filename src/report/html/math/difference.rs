@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::claim::syntax::{Equation, Expr};
+use crate::formula::{Equation, Expr};
 
 /// Past this many pairs of terms, all that lies between a common start and end is marked.
 const MOST_COMPARISONS: usize = 10_000;

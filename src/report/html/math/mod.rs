@@ -7,7 +7,7 @@ mod symbol;
 #[cfg(test)]
 mod tests;
 
-use crate::claim::syntax::{self, Comparison, Condition, Equation, Expr, Relation};
+use crate::formula::{self, Comparison, Condition, Equation, Expr, Relation};
 use crate::plot::escape;
 pub(super) use difference::Difference;
 use difference::{factors, terms};
@@ -34,10 +34,10 @@ pub(super) fn expression(expr: &Expr) -> String {
 
 /// An expression or an equation in plain syntax. What is neither is shown as it is.
 pub(super) fn spelled(text: &str) -> String {
-    if let Ok(whole) = syntax::Syntax::Plain.equation(text) {
+    if let Ok(whole) = formula::Syntax::Plain.equation(text) {
         return equation(&whole, &Difference::default());
     }
-    syntax::expression(text).map_or_else(
+    formula::expression(text).map_or_else(
         |_| format!("<code>{}</code>", escape(text)),
         |expr| expression(&expr),
     )
@@ -45,7 +45,7 @@ pub(super) fn spelled(text: &str) -> String {
 
 /// An equals sign and then an expression in plain syntax.
 pub(super) fn right_side(text: &str) -> String {
-    match syntax::expression(text) {
+    match formula::expression(text) {
         Ok(expr) => unmarked(|setter| setter.set(&expr).after(Atom::infix("="))),
         Err(_) => format!(" = <code>{}</code>", escape(text)),
     }

@@ -69,7 +69,7 @@ fn only_the_difference_is_marked() {
         ("y = a", "y = a + b", ["y=a", "y=a⟦+⟧⟦b⟧"]),
     ] {
         let [old, new] =
-            [printed, corrected].map(|text| syntax::Syntax::Plain.equation(text).unwrap());
+            [printed, corrected].map(|text| formula::Syntax::Plain.equation(text).unwrap());
         let difference = Difference::between(&[&old], &[&new]);
         assert_eq!(
             [&old, &new].map(|side| outline(&equation(side, &difference))),
@@ -107,7 +107,7 @@ fn deep_nesting_does_not_set_a_part_twice_at_each_level() {
     for form in ["x^(#)", "(#)^2", "exp(#)", "at(x, x, #)", "sqrt(#)"] {
         let text = (0..40).fold("y".to_owned(), |inner, _| form.replace('#', &inner));
         let html =
-            crate::claim::with_deep_stacks(|| expression(&syntax::expression(&text).unwrap()));
+            crate::claim::with_deep_stacks(|| expression(&formula::expression(&text).unwrap()));
         assert_eq!(html.matches(">y<").count(), 1, "{form}");
     }
 }

@@ -2,8 +2,8 @@
 
 use super::calculus::differentiated;
 use super::{Parser, ambiguous, closing_of};
-use crate::claim::syntax::token::{Kind, Reader};
-use crate::claim::syntax::{Expr, Fault, Name, Span, unicode};
+use crate::formula::token::{Kind, Reader};
+use crate::formula::{Expr, Fault, Name, Span, unicode};
 
 /// The plain name of a function that LaTeX sets upright, which may go without brackets.
 fn upright_function(command: &str) -> Option<&str> {

@@ -2,8 +2,8 @@
 //! transforms is a product of fields, and a factor in k and ω is a multiplier.
 
 use super::{Parser, ambiguous};
-use crate::claim::syntax::token::{Kind, Reader};
-use crate::claim::syntax::{Expr, Factor, Fault, Name, Span};
+use crate::formula::token::{Kind, Reader};
+use crate::formula::{Expr, Factor, Fault, Name, Span};
 
 /// What has been read of fields and of their transforms.
 #[derive(Default)]

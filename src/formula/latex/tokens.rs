@@ -1,7 +1,7 @@
 //! Splits LaTeX into tokens, and sets aside what is only layout.
 
-use crate::claim::syntax::token::{self, Kind, Token};
-use crate::claim::syntax::{Fault, unicode};
+use crate::formula::token::{self, Kind, Token};
+use crate::formula::{Fault, unicode};
 
 /// Commands that change only how a formula looks.
 const LAYOUT: &[&str] = &[

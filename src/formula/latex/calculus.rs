@@ -1,8 +1,8 @@
 //! Derivatives and integrals in LaTeX.
 
 use super::{Parser, is_fraction, names};
-use crate::claim::syntax::token::{Kind, Reader};
-use crate::claim::syntax::{Expr, Fault, Name, Span};
+use crate::formula::token::{Kind, Reader};
+use crate::formula::{Expr, Fault, Name, Span};
 
 fn is_d(kind: &Kind) -> bool {
     matches!(kind, Kind::Word(word) if word == "d")
