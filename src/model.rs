@@ -1,4 +1,4 @@
-//! The two theories of elasticity that the paper treats.
+//! The words that every route uses: the two theories of elasticity, and the two factors of Υ.
 
 use std::fmt;
 
@@ -33,4 +33,13 @@ impl fmt::Display for Model {
             Self::ModeOne => "mode1",
         })
     }
+}
+
+/// One of the two Wiener–Hopf factors of Υ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Side {
+    /// Υ⁺ of (B.29), which gives the stress ahead of the front, and its intensity factor.
+    Plus,
+    /// 1/Υ⁻ of (B.18), which gives the opening behind the front, and its intensity factor.
+    Minus,
 }

@@ -24,10 +24,11 @@ mod sum;
 mod tests;
 mod word;
 
+pub(crate) use crate::model::Side;
 pub(crate) use coefficient::ratio;
 pub(crate) use grouping::Group;
 pub(crate) use multiplier::Multiplier;
-pub(crate) use names::{Operator, Side, Symbol, indexed};
+pub(crate) use names::{Operator, Symbol, indexed};
 #[cfg(test)]
 pub(crate) use plane_waves::{Mode, PlaneWaves};
 pub(crate) use print::Notation;

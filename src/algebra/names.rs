@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::Side;
+
 /// A constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Symbol {
@@ -17,15 +19,6 @@ pub(crate) enum Symbol {
     Q(u32),
     /// πₙ = −n ∫ η d⁻ⁿ dμ, with n ≥ 1. π₁ is (18) and π₂ is (B.81).
     Pi(u32),
-}
-
-/// One of the two Wiener–Hopf factors of Υ.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Side {
-    /// Υ⁺, which gives the stress ahead of the front, and K^σ.
-    Plus,
-    /// 1/Υ⁻, which gives the opening behind the front, and K^u.
-    Minus,
 }
 
 /// A linear operator that multiplies each mode exp(i(kz + ωt)) by a function of k and ω.

@@ -1,8 +1,6 @@
 //! The derived quantities by name, with their limits.
 
-use std::collections::HashMap;
 use std::fmt;
-use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
 use super::matching::{Loading, Matching};
 use super::operators::{MAX_INDEX, expansion};
@@ -10,6 +8,7 @@ use super::release_rate::history_term;
 use super::wiener_hopf::Symbolic;
 use crate::Model;
 use crate::algebra::{Operator, Series, Side, Sum, Symbol, indexed};
+use crate::numerics::Cache;
 
 /// The loading terms m and n are kept through this order in f.
 pub(super) const LOADED_ORDER: usize = 2;
@@ -124,17 +123,9 @@ impl Quantity {
     /// In the scalar theory, orders 1 and 2 come from matched asymptotics, with m and n in all but H.
     /// Everything else comes from the Wiener–Hopf recursion, at m = n = 0.
     pub(crate) fn canonical(self, model: Model) -> Result<Sum, Error> {
-        type Slot = Arc<OnceLock<Result<Sum, Error>>>;
-        static KNOWN: LazyLock<Mutex<HashMap<(Quantity, Model), Slot>>> =
-            LazyLock::new(Mutex::default);
-
+        static KNOWN: Cache<(Quantity, Model), Result<Sum, Error>> = Cache::new();
         self.check(model)?;
-        // The lock is released before deriving, which asks for other quantities.
-        let slot = (KNOWN.lock().unwrap_or_else(PoisonError::into_inner))
-            .entry((self, model))
-            .or_default()
-            .clone();
-        slot.get_or_init(|| self.derive(model)).clone()
+        KNOWN.get((self, model), || self.derive(model))
     }
 
     /// The canonical form at m = n = 0.

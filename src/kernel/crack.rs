@@ -9,16 +9,7 @@ use rayon::prelude::*;
 use super::frequency::Mode;
 use super::frequency_table::FrequencyTable;
 use super::time_table::TimeTable;
-use super::{Error, Kernels, Medium, PreciseCrack, vector};
-
-/// One of the two Wiener–Hopf factors of Υ.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
-    /// Υ⁺ of (B.29), which gives the stress intensity factor.
-    Plus,
-    /// 1/Υ⁻ of (B.18), which gives the displacement intensity factor.
-    Minus,
-}
+use super::{Error, Kernels, Medium, PreciseCrack, Side, vector};
 
 /// A straight crack at a steady speed V, and the kernels that describe perturbations of its front.
 ///

@@ -47,8 +47,9 @@ mod time;
 mod time_table;
 mod vector;
 
+pub use crate::model::Side;
 pub use check::MAX_ORDER;
-pub use crack::{Crack, Side};
+pub use crack::Crack;
 pub(crate) use digits::{MAX_DIGITS, to_digits};
 pub use error::Error;
 pub(crate) use measure::PreciseMedium;

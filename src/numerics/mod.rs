@@ -2,6 +2,7 @@
 
 pub(crate) mod bessel;
 mod big;
+mod cache;
 pub(crate) mod chebyshev;
 pub(crate) mod complex;
 pub(crate) mod convolution;
@@ -15,6 +16,7 @@ pub(crate) mod root;
 pub(crate) mod tanh_sinh;
 
 pub(crate) use big::Big;
+pub(crate) use cache::Cache;
 pub(crate) use real::Real;
 
 #[cfg(test)]

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::ball::Ball;
 use super::{Allowance, Trouble, Value, split};
+use crate::Model;
 use crate::claim::meaning::Kernel;
 use crate::kernel::{self, Kernels as _, PreciseCrack, PreciseMedium};
 use crate::numerics::Real;
-use crate::{Model, algebra};
 
 #[cfg(test)]
 thread_local! {
@@ -130,17 +130,10 @@ impl<R: Real> Kernels<R> {
             Kernel::Multiplier(n) => crack()?.multiplier(n as usize, &own[0], &own[1])?,
             Kernel::A1 => crack()?.a1(&own[0], &own[1])?.into(),
             Kernel::A2 => crack()?.a2(&own[0], &own[1])?.into(),
-            Kernel::Lambda(n, side) => {
-                let side = if side == algebra::Side::Plus {
-                    kernel::Side::Plus
-                } else {
-                    kernel::Side::Minus
-                };
-                crack()?
-                    .lambda(side, &own[0], &own[1], n as usize)?
-                    .pop()
-                    .unwrap_or_else(|| R::one().into())
-            }
+            Kernel::Lambda(n, side) => crack()?
+                .lambda(side, &own[0], &own[1], n as usize)?
+                .pop()
+                .unwrap_or_else(|| R::one().into()),
             Kernel::Split(n, side) => {
                 crack()?;
                 let [speed, k, omega] = [speed, &own[0], &own[1]].map(R::to_f64);
