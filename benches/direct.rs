@@ -1,4 +1,4 @@
-//! The tables of `docs/direct-solver.md`: the solver's error and cost, and the reach of the series.
+//! The tables of `docs/computing/release-rate.md`: the solver's error and cost, and the reach of the series.
 //!
 //! Run with `cargo bench --bench direct`. It exits 1 if a target on accuracy is missed.
 

@@ -229,7 +229,7 @@ fn wavenumbers_typed_to_ten_digits_are_commensurate_and_the_error_allows_for_it(
 
 #[test]
 fn the_manuals_table_of_slopes_is_right() {
-    let manual = include_str!("../docs/direct-solver.md");
+    let manual = include_str!("../docs/computing/release-rate.md");
     let (_, table) = manual.split_once("| Order 1 |").unwrap();
     for setting in Setting::tabulated() {
         let row = table

@@ -112,10 +112,10 @@ fn the_errata_page_is_current() {
             .collect::<Vec<_>>(),
     )
     .succeeds();
-    let stored = std::fs::read_to_string(in_project("docs/errata.md")).unwrap();
+    let stored = std::fs::read_to_string(in_project("docs/reviewing/errata.md")).unwrap();
     assert!(
         page == stored,
-        "run: cargo run --release -- verify --format errata > docs/errata.md"
+        "run: cargo run --release -- verify --format errata > docs/reviewing/errata.md"
     );
 }
 

@@ -1,4 +1,4 @@
-//! Claim files: formulae as data, in TOML. `docs/claims.md` describes the format.
+//! Claim files: formulae as data, in TOML. `docs/reviewing/verify.md` describes the format.
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;

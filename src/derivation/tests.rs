@@ -1,4 +1,4 @@
-//! The derivation against its invariants, FORM, and the formulae of docs/third-order.md.
+//! The derivation against its invariants, FORM, and the formulae of docs/computing/derivation.md.
 
 use std::collections::BTreeMap;
 

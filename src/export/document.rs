@@ -148,7 +148,7 @@ fn write_latex_table(
     writeln!(out, "\\end{{longtable}}\n")
 }
 
-/// `{"version", "model", "form", "results": [...]}`, with the fields that docs/derivation.md lists.
+/// `{"version", "model", "form", "results": [...]}`, with the fields that docs/computing/derivation.md lists.
 pub(crate) fn write_json(
     results: &[Derived],
     model: Model,

@@ -6,7 +6,7 @@ use super::*;
 use crate::Model;
 use crate::numerics::{Big, Real, decimal};
 
-const MANUAL: &str = include_str!("../../docs/kernels.md");
+const MANUAL: &str = include_str!("../../docs/computing/kernels.md");
 /// The points in each row of the manual's table.
 const DOCUMENTED_SAMPLES: usize = 1000;
 /// Room for the table's rounding and for another platform's sine and logarithm.

@@ -1,4 +1,4 @@
-//! Verdicts as JSON. `docs/ci.md` lists the fields; they are only ever added to.
+//! Verdicts as JSON. `docs/reviewing/verify.md` lists the fields; they are only ever added to.
 
 use std::io::{self, Write};
 

@@ -1,4 +1,4 @@
-//! Reading and writing users' files. `docs/files.md` says what is accepted.
+//! Reading and writing users' files. `docs/computing/files.md` says what is accepted.
 //!
 //! Reading is in layers: bytes to [`text`], text to [`cells`], cells to [`number`]s. On those stand
 //! [`Table`], whose columns have names, [`Matrix`], and [`Samples`], which is either.

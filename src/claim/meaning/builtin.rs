@@ -1,4 +1,4 @@
-//! The built-in names. `docs/formulae.md` lists them for users.
+//! The built-in names. `docs/reviewing/formulae.md` lists them for users.
 
 use super::node::Node;
 use super::operation::{Function, Kernel, Op, Route, Var};

@@ -1,6 +1,6 @@
 //! G on a steady front from the boundary value problem itself, with no expansion in f.
 //!
-//! All that it takes from the theory is the symbol Υ of (B.8). `docs/direct-solver.md` has the method.
+//! All that it takes from the theory is the symbol Υ of (B.8). `docs/computing/release-rate.md` has the method.
 
 mod comparison;
 mod error;

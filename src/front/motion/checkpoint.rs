@@ -1,4 +1,4 @@
-//! The stored state of a run. `docs/simulate.md` gives the format, which every later release must read.
+//! The stored state of a run. `docs/computing/simulate.md` gives the format, which every later release must read.
 
 use std::io::{self, Read, Write};
 

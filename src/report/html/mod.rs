@@ -1,4 +1,4 @@
-//! The verdicts as one HTML page that needs no other file. `docs/report.md` describes it.
+//! The verdicts as one HTML page that needs no other file. `docs/reviewing/verify.md` describes it.
 //!
 //! Text from a claim file reaches the page only through [`escape`], or as a tree through [`math`].
 
