@@ -25,6 +25,7 @@ mod claim;
 pub mod cli;
 mod compare;
 mod derivation;
+mod evidence;
 mod export;
 mod formula;
 pub mod front;

@@ -8,7 +8,6 @@
 mod direct;
 mod history;
 mod motion;
-mod second_order;
 mod series;
 mod wave;
 mod wave_lattice;
@@ -16,14 +15,11 @@ mod wave_spectra;
 #[cfg(test)]
 mod wave_tests;
 
-pub(crate) use direct::{ComparisonError, ErrorStudy};
 pub use direct::{Direct, DirectError, Estimate};
-pub(crate) use history::evidence::{SWITCHED_ON_ERROR, switched_on_terms};
 pub use history::{Boundary, History, HistoryError, HistoryWarning, ReleaseRate};
 pub(crate) use motion::evidence::Measurement;
 pub use motion::{CheckpointError, MotionError, MotionWarning, Schedule, Simulation, Toughness};
 pub(crate) use motion::{Pattern, Shape};
-pub(crate) use second_order::second_order_terms;
 pub use series::Series;
 pub(crate) use series::limiting_term_ratio;
 pub use wave::{Wave, WaveError};

@@ -8,8 +8,9 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::wave_spectra::kernel_at_modes;
-use super::{Series, Wave, second_order, second_order_terms};
+use super::{Series, Wave};
 use crate::Model;
+use crate::evidence::{second_order, second_order_terms};
 use crate::kernel::{Crack, Medium};
 
 fn crack() -> impl Strategy<Value = Crack> {

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Trouble;
-use crate::front::{ComparisonError, Direct, DirectError, Series, Wave};
+use crate::evidence::ComparisonError;
+use crate::front::{Direct, DirectError, Series, Wave};
 use crate::kernel::Crack;
 
 /// The most solutions kept.

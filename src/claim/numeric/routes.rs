@@ -5,8 +5,8 @@ use super::scope::Scope;
 use super::{Trouble, Value, direct};
 use crate::Model;
 use crate::claim::meaning::{Node, Route, Var};
-use crate::front::{SWITCHED_ON_ERROR, switched_on_terms};
-use crate::front::{Series, Wave, WaveError, second_order_terms};
+use crate::evidence::{SWITCHED_ON_ERROR, second_order_terms, switched_on_terms};
+use crate::front::{Series, Wave, WaveError};
 use crate::kernel::Medium;
 use crate::numerics::Real;
 

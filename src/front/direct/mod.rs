@@ -2,7 +2,6 @@
 //!
 //! All that it takes from the theory is the symbol Υ of (B.8). `docs/computing/release-rate.md` has the method.
 
-mod comparison;
 mod error;
 mod galerkin;
 mod mesh;
@@ -11,11 +10,12 @@ mod steady;
 #[cfg(test)]
 mod tests;
 
+use std::f64::consts::TAU;
+
 use num_complex::Complex64;
 
 use super::Wave;
 use crate::kernel::Crack;
-pub(crate) use comparison::{ComparisonError, ErrorStudy};
 pub use error::DirectError;
 use galerkin::Galerkin;
 use mesh::Scales;
@@ -115,6 +115,22 @@ impl Direct {
             ..Target::DEFAULT
         };
         Self::refine(crack, waves, target)
+    }
+
+    /// As accurate as a fraction of a second allows.
+    pub(crate) fn for_comparison(crack: &Crack, waves: &[Wave]) -> Result<Self, DirectError> {
+        let target = Target {
+            goal: 1e-12,
+            work: 4e8,
+            ..Target::DEFAULT
+        };
+        Self::refine(crack, waves, target)
+    }
+
+    /// Even positions over one period, with `density` of them to the shortest wave.
+    pub(crate) fn positions(&self, density: usize) -> impl Iterator<Item = f64> {
+        let points = density * self.front.top_harmonic().unwrap_or(1);
+        (0..points).map(move |index| TAU * index as f64 / points as f64 / self.front.wavenumber)
     }
 
     /// Whether the front is within the solver's scope, without solving.

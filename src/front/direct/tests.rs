@@ -1,5 +1,6 @@
 use super::*;
 use crate::Model;
+use crate::evidence::ErrorStudy;
 use crate::kernel::Medium;
 
 #[test]

@@ -4,7 +4,6 @@
 //! kernels are integrated against that interpolant, so they need not be resolved by the samples.
 
 mod diagnosis;
-pub(crate) mod evidence;
 mod fourier;
 mod functionals;
 mod operator;

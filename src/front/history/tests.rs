@@ -1,8 +1,8 @@
 use std::f64::consts::{PI, TAU};
 
-use super::evidence::{SWITCHED_ON_ERROR, switched_on_terms};
 use super::*;
-use crate::front::{Wave, second_order_terms};
+use crate::evidence::{SWITCHED_ON_ERROR, second_order_terms, switched_on_terms};
+use crate::front::Wave;
 use crate::kernel::Medium;
 use crate::numerics::gauss;
 

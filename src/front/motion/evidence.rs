@@ -6,8 +6,9 @@ use std::sync::Mutex;
 use num_complex::Complex64;
 
 use super::{MotionError, Pattern, Schedule, Shape, Simulation, Toughness};
+use crate::evidence::second_order_terms;
 use crate::front::history::{Line, wave_speeds};
-use crate::front::{History, Wave, second_order_terms};
+use crate::front::{History, Wave};
 use crate::kernel::Crack;
 use crate::numerics::gauss;
 

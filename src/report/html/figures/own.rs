@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Error, Figure, NU, SPEED, along, spaced};
 use crate::Model;
-use crate::front::ErrorStudy;
+use crate::evidence::ErrorStudy;
 use crate::kernel::{Medium, accuracy};
 use crate::plot::{Axis, Curve, LinePlot};
 use crate::report::findings::Finding;

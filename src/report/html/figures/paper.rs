@@ -3,7 +3,8 @@
 use std::f64::consts::TAU;
 
 use super::{Error, Figure, NU, SPEED, along, spaced};
-use crate::front::{Wave, second_order_terms};
+use crate::evidence::second_order_terms;
+use crate::front::Wave;
 use crate::kernel::{Crack, Medium};
 use crate::plot::{Axis, Curve, LinePlot};
 

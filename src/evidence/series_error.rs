@@ -1,10 +1,7 @@
 //! The error of the truncated series, measured against the direct solver.
 
-use std::f64::consts::TAU;
-
-use super::{Direct, DirectError, Target};
 use crate::Model;
-use crate::front::{Series, Wave, WaveError};
+use crate::front::{Direct, DirectError, Series, Wave, WaveError};
 use crate::kernel::{Crack, Medium};
 
 /// Why one of the two methods gave no G.
@@ -26,16 +23,6 @@ pub(crate) struct SeriesErrors {
 }
 
 impl Direct {
-    /// As accurate as a fraction of a second allows, for comparisons.
-    pub(crate) fn for_comparison(crack: &Crack, waves: &[Wave]) -> Result<Self, DirectError> {
-        let target = Target {
-            goal: 1e-12,
-            work: 4e8,
-            ..Target::DEFAULT
-        };
-        Self::refine(crack, waves, target)
-    }
-
     /// The errors of the series up to `order`, for the crack and waves that this was solved for.
     pub(crate) fn series_errors(
         &self,
@@ -44,10 +31,8 @@ impl Direct {
         order: usize,
     ) -> Result<SeriesErrors, ComparisonError> {
         let series = Series::new(crack, waves, order)?;
-        let points = 64 * self.front.top_harmonic().unwrap_or(1);
         let (mut by_order, mut error) = (vec![0.0_f64; order], 0.0_f64);
-        for index in 0..points {
-            let z = TAU * index as f64 / points as f64 / self.front.wavenumber;
+        for z in self.positions(64) {
             let g = self.release_rate(z, 0.0)?;
             error = error.max(g.error());
             let mut remainder = g.value() - 1.0;

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::wave::Wave;
+use crate::front::Wave;
 use crate::kernel::{Crack, Error};
 
 /// δG⁽¹⁾ and δG⁽²⁾ at (z, t), by (13) and (14). With the scalar P₁ and P₂ they are (A.47), (A.48).
@@ -16,7 +16,7 @@ pub(crate) fn second_order_terms(
 }
 
 /// The sums over modes, which are real only if P₁ and P₂ are on the right branch.
-pub(super) fn complex_terms(
+pub(crate) fn complex_terms(
     crack: &Crack,
     waves: &[Wave],
     z: f64,

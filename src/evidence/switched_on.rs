@@ -2,8 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::History;
-use crate::front::Wave;
+use crate::front::{History, Wave};
 use crate::kernel::Crack;
 
 /// The ramp's width times the least distance of a frequency from a branch point. The transient
