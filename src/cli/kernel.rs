@@ -12,8 +12,8 @@ use super::plot::{Layout, PlotArgument, TablePlot, Variable};
 use super::progress;
 use super::sweep::{Sweep, row_count};
 use crate::Model;
-use crate::kernel::{self, MAX_DIGITS, to_digits};
-use crate::kernel_table::{DEFAULT_NU, Evaluator, Input, Name, Point, ROW_LIMIT, Source};
+use crate::kernel::{self, Kernel, MAX_DIGITS, to_digits};
+use crate::kernel_table::{DEFAULT_NU, Evaluator, Input, Point, ROW_LIMIT, Source};
 use crate::table::{FileError, Shortest, Table, TableWriter};
 
 /// The most rows with `--digits`, where one value can take a second.
@@ -28,7 +28,7 @@ const DIGITS_ROW_LIMIT: usize = 10_000;
 pub(super) struct Arguments {
     /// a c k g pi1 pi2 Q1 s1 s2 P1 P2 A1 A2 Lambda1p Lambda1m Lambda2p … (k is Freund's k(V))
     #[arg(value_name = "NAME", required = true)]
-    names: Vec<Name>,
+    names: Vec<Kernel>,
 
     #[command(flatten)]
     inputs: InputArguments,
@@ -92,9 +92,9 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, F
     Ok(Exit::Success)
 }
 
-fn header(inputs: &[Input], names: &[Name]) -> Vec<String> {
-    let headings = |name: &Name| match name {
-        Name::K if inputs.contains(&Input::K) => vec!["k(V)".to_owned()],
+fn header(inputs: &[Input], names: &[Kernel]) -> Vec<String> {
+    let headings = |name: &Kernel| match name {
+        Kernel::K if inputs.contains(&Input::K) => vec!["k(V)".to_owned()],
         _ if name.is_complex() => vec![format!("{name}_re"), format!("{name}_im")],
         _ => vec![name.to_string()],
     };
@@ -126,7 +126,7 @@ enum Origin {
 }
 
 impl Rows {
-    fn combine(names: &[Name], arguments: &Arguments) -> Result<Self, Failure> {
+    fn combine(names: &[Kernel], arguments: &Arguments) -> Result<Self, Failure> {
         let flags = &arguments.inputs;
         let inputs = Input::of(flags.model, names, |input| flags.sweep(input).is_some()).map_err(
             |(input, name)| {
@@ -156,7 +156,7 @@ impl Rows {
         })
     }
 
-    fn read(path: &Path, names: &[Name], arguments: &Arguments) -> Result<Self, Failure> {
+    fn read(path: &Path, names: &[Kernel], arguments: &Arguments) -> Result<Self, Failure> {
         let (model, constants) = (arguments.inputs.model, arguments.inputs.constants()?);
         let table = Table::<Input>::read(path).map_err(Failure::bad_input)?;
         let source = Source::new(&table, model, names, constants).map_err(Failure::bad_input)?;
@@ -202,7 +202,7 @@ impl Rows {
         }
     }
 
-    fn layout(&self, names: &[Name], model: Model) -> Layout {
+    fn layout(&self, names: &[Kernel], model: Model) -> Layout {
         let variable = |input: &Input| match &self.origin {
             Origin::Ranges(sweeps) => Variable::swept(input, &sweeps[*input]),
             Origin::File { points, .. } => {
@@ -247,7 +247,7 @@ impl Rows {
 /// Says whether any cell was left empty.
 fn write_doubles(
     rows: &Rows,
-    names: &[Name],
+    names: &[Kernel],
     model: Model,
     writer: &mut TableWriter,
     plot: &mut Option<TablePlot>,
@@ -287,7 +287,7 @@ fn write_doubles(
 /// As [`write_doubles`], to a number of digits.
 fn write_digits(
     rows: &Rows,
-    names: &[Name],
+    names: &[Kernel],
     arguments: &Arguments,
     digits: usize,
     writer: &mut TableWriter,
@@ -308,12 +308,13 @@ fn write_digits(
             .map(|input| point[*input].clone())
             .collect();
         for name in names {
-            let quantity = name.quantity().map(|input| point[*input].as_str());
+            let own = name.arguments_at(&point);
             let value = to_digits(
                 arguments.inputs.model,
                 &point[Input::Nu],
                 &point[Input::Speed],
-                &quantity,
+                *name,
+                &[&own[0], &own[1]],
                 digits,
             );
             let (re, im) = value

@@ -4,15 +4,16 @@ use std::fmt;
 
 use num_complex::Complex64;
 
-use crate::kernel_table::{Input, Name};
+use crate::kernel::Kernel;
+use crate::kernel_table::Input;
 use crate::table::{Column, FileError, Row, Table};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Heading {
     Input(Input),
-    Whole(Name),
-    Real(Name),
-    Imaginary(Name),
+    Whole(Kernel),
+    Real(Kernel),
+    Imaginary(Kernel),
 }
 
 impl From<Input> for Heading {
@@ -25,7 +26,7 @@ impl fmt::Display for Heading {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Input(input) => write!(formatter, "{input}"),
-            Self::Whole(Name::K) => write!(formatter, "k(V)"),
+            Self::Whole(Kernel::K) => write!(formatter, "k(V)"),
             Self::Whole(name) => write!(formatter, "{name}"),
             Self::Real(name) => write!(formatter, "{name}_re"),
             Self::Imaginary(name) => write!(formatter, "{name}_im"),
@@ -41,12 +42,12 @@ impl Column for Heading {
             let names = words
                 .into_iter()
                 .flat_map(|word| [spelling.strip_suffix(word), spelling.strip_prefix(word)]);
-            names.flatten().find_map(Name::spelled)
+            names.flatten().find_map(Kernel::spelled)
         };
         Input::recognise(spelling)
             .map(Self::Input)
             .or_else(|| {
-                Name::spelled(if spelling == "kv" { "k" } else { spelling }).map(Self::Whole)
+                Kernel::spelled(if spelling == "kv" { "k" } else { spelling }).map(Self::Whole)
             })
             .or_else(|| part(["re", "real"]).map(Self::Real))
             .or_else(|| part(["im", "imag"]).map(Self::Imaginary))
@@ -55,7 +56,7 @@ impl Column for Heading {
 
 /// The one or two columns that hold a kernel.
 pub(super) struct KernelColumns {
-    pub(super) name: Name,
+    pub(super) name: Kernel,
     first: Heading,
     /// Whether `first` holds the whole value, and not just its real part.
     is_whole: bool,
@@ -71,14 +72,14 @@ impl KernelColumns {
         // `k` is Freund's k(V), unless the table has a use for a wavenumber.
         let implies_wavenumber = |heading| {
             matches!(heading, Heading::Input(Input::T | Input::Omega))
-                || name_in(heading).is_some_and(|name| name == Name::K || name.needs(Input::K))
+                || name_in(heading).is_some_and(|name| name == Kernel::K || name.needs(Input::K))
         };
         let k_is_freund_s = !table.columns().any(implies_wavenumber);
         let mut kernels: Vec<Self> = Vec::new();
         for heading in table.columns() {
             if heading == Input::K.into() && k_is_freund_s {
                 kernels.push(Self {
-                    name: Name::K,
+                    name: Kernel::K,
                     first: heading,
                     is_whole: true,
                 });

@@ -4,7 +4,8 @@ use num_complex::Complex64;
 use serde::Serialize;
 
 use super::entry::Entry;
-use crate::kernel_table::{Input, Name};
+use crate::kernel::Kernel;
+use crate::kernel_table::Input;
 
 /// A pattern in the errors, and what it suggests.
 #[derive(Debug, Serialize)]
@@ -29,7 +30,7 @@ enum Kind {
 const IMPRECISE: f64 = 1e-4;
 
 /// What the wrong values have in common: how they differ, and where they are.
-pub(super) fn causes(name: Name, entries: &[Entry], tolerance: f64) -> Vec<Cause> {
+pub(super) fn causes(name: Kernel, entries: &[Entry], tolerance: f64) -> Vec<Cause> {
     let failing: Vec<&Entry> = entries
         .iter()
         .filter(|entry| entry.fails(tolerance))
@@ -131,7 +132,7 @@ impl Mistake {
             <= slack * entry.scale().max(predicted.norm())
     }
 
-    fn cause(self, name: Name, is_overall: bool) -> Cause {
+    fn cause(self, name: Kernel, is_overall: bool) -> Cause {
         const CONVENTION: &str = "the other time convention, exp(-iωt), or the other branch of the square root; here fields vary as exp(i(kz + ωt))";
         let values = if is_overall {
             "the values"
@@ -140,7 +141,7 @@ impl Mistake {
         };
         let (kind, message) = match self {
             Self::Conjugate => (Kind::TimeConvention, format!("{values} are the complex conjugates of {name}: {CONVENTION}")),
-            Self::Negated if is_overall && name == Name::A2 => (
+            Self::Negated if is_overall && name == Kernel::A2 => (
                 Kind::Sign,
                 "an overall sign: the values are -A2, which is A2 as the paper prints it, in section 2.2 and after (B.79); that is a misprint, so change the sign".to_owned(),
             ),
@@ -184,7 +185,7 @@ fn spelled(factor: f64) -> String {
 }
 
 /// The narrowest part of the domain that holds every failure, if most of that part fails.
-fn confinement(name: Name, entries: &[Entry], failing: &[&Entry]) -> Option<Cause> {
+fn confinement(name: Kernel, entries: &[Entry], failing: &[&Entry]) -> Option<Cause> {
     let first = failing.first()?;
     let size_if_it_holds_all = |is_inside: &dyn Fn(&Entry) -> bool| {
         let size = entries.iter().filter(|entry| is_inside(entry)).count();

@@ -10,7 +10,8 @@ mod verdict;
 use std::path::Path;
 
 use crate::Model;
-use crate::kernel_table::{DEFAULT_NU, Evaluator, Input, Name, Point, ROW_LIMIT, Source};
+use crate::kernel::Kernel;
+use crate::kernel_table::{DEFAULT_NU, Evaluator, Input, Point, ROW_LIMIT, Source};
 use crate::table::{FileError, Quoted, Table};
 use columns::{Heading, KernelColumns};
 use entry::Entry;
@@ -40,7 +41,7 @@ impl Comparison {
     ) -> Result<Self, FileError> {
         let table = Table::<Heading>::read(path)?;
         let kernels = KernelColumns::of(&table)?;
-        let names: Vec<Name> = kernels.iter().map(|kernel| kernel.name).collect();
+        let names: Vec<Kernel> = kernels.iter().map(|kernel| kernel.name).collect();
         let unknown: Vec<String> = table
             .unknown_headings()
             .map(|heading| Quoted(heading).to_string())

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::kernel::Crack;
-use crate::kernel_table::{Input, Name, Point};
+use crate::kernel::{Crack, Kernel};
+use crate::kernel_table::{Input, Point};
 
 /// For P and Λ, where the mode's speed w = √(V² + ω²/k²) lies among the wave speeds. For A, the
 /// time that has passed.
@@ -24,12 +24,12 @@ pub(super) enum Regime {
 }
 
 impl Regime {
-    pub(super) fn of(name: Name, crack: &Crack, point: &Point) -> Self {
+    pub(super) fn of(name: Kernel, crack: &Crack, point: &Point) -> Self {
         let s = match name {
-            Name::P(_) => point[Input::S],
-            Name::Lambda(..) if point[Input::Omega] == 0.0 => 0.0,
-            Name::Lambda(..) => point[Input::Omega] / point[Input::K],
-            Name::A1 | Name::A2 => {
+            Kernel::P(_) => point[Input::S],
+            Kernel::Lambda(..) if point[Input::Omega] == 0.0 => 0.0,
+            Kernel::Lambda(..) => point[Input::Omega] / point[Input::K],
+            Kernel::A1 | Kernel::A2 => {
                 return match point[Input::K].abs() * point[Input::T] {
                     ..0.0 => Self::BeforeImpulse,
                     ..=1.0 => Self::Early,

@@ -6,12 +6,13 @@ use num_complex::Complex64;
 
 use super::diagnosis::{Cause, causes};
 use super::entry::Entry;
-use crate::kernel_table::{Input, Name, Point};
+use crate::kernel::Kernel;
+use crate::kernel_table::{Input, Point};
 
 const WORST_ROWS: usize = 3;
 
 pub(super) struct Verdict {
-    pub(super) name: Name,
+    pub(super) name: Kernel,
     /// The inputs that this kernel uses.
     pub(super) inputs: Vec<Input>,
     pub(super) errors: Errors,
@@ -42,7 +43,7 @@ pub(super) struct WorstRow {
 impl Verdict {
     /// There is none on no entries.
     pub(super) fn on(
-        name: Name,
+        name: Kernel,
         entries: &[Entry],
         inputs: &[Input],
         tolerance: f64,

@@ -4,7 +4,8 @@ use fastrand::Rng;
 use num_complex::{Complex, Complex64};
 use rayon::prelude::*;
 
-use super::{Error, Medium, PreciseCrack, Quantity, Side};
+use super::Kernel::{self, A, A1, A2, C, G, K, P, Pi, Q, S1, S2};
+use super::{Error, Medium, PreciseCrack, Side};
 use crate::Model;
 use crate::numerics::{Big, Real};
 
@@ -68,29 +69,14 @@ impl Regime {
     }
 }
 
-/// The arguments that a kernel may draw on.
-struct Draw {
-    s: f64,
-    k: f64,
-    t: f64,
-    /// Chooses among the kernels that share a row.
-    choice: usize,
+/// Λₙ± of these orders, each in its turn.
+fn lambda(orders: std::ops::Range<usize>, turn: usize) -> Kernel {
+    let side = [Side::Plus, Side::Minus][turn % 2];
+    Kernel::Lambda(orders.start + turn / 2 % orders.len(), side)
 }
 
-impl Draw {
-    fn lambda(&self, orders: std::ops::Range<usize>) -> Quantity<f64> {
-        let side = [Side::Plus, Side::Minus][self.choice % 2];
-        let n = orders.start + self.choice / 2 % orders.len();
-        Quantity::Lambda {
-            side,
-            n,
-            k: self.k,
-            omega: self.s * self.k.abs(),
-        }
-    }
-}
-
-type Kernel = (&'static str, &'static [Regime], fn(&Draw) -> Quantity<f64>);
+/// A label, the regimes, and the kernels that take turns in those rows.
+type Family = (&'static str, &'static [Regime], fn(usize) -> Kernel);
 
 const EDGES: [Regime; 3] = [Regime::NuNearZero, Regime::NuNearHalf, Regime::NearRayleigh];
 const CONSTANT: &[Regime] = &[Regime::Typical];
@@ -103,23 +89,19 @@ const FREQUENCY: &[Regime] = &[
 const TIME: &[Regime] = &[Regime::Early, Regime::Middle, Regime::Late];
 const FACTOR: &[Regime] = &[Regime::Typical, Regime::BranchPoint];
 
-const KERNELS: [Kernel; 10] = [
-    ("a c k g", CONSTANT, |at| {
-        [Quantity::A, Quantity::C, Quantity::K, Quantity::G][at.choice % 4].clone()
+const KERNELS: [Family; 10] = [
+    ("a c k g", CONSTANT, |turn| [A, C, K, G][turn % 4]),
+    ("pi1 pi2 Q1", CONSTANT, |turn| {
+        [Pi(1), Pi(2), Q(1)][turn % 3]
     }),
-    ("pi1 pi2 Q1", CONSTANT, |at| {
-        [Quantity::Pi(1), Quantity::Pi(2), Quantity::Q(1)][at.choice % 3].clone()
-    }),
-    ("s1 s2", CONSTANT, |at| {
-        [Quantity::S1, Quantity::S2][at.choice % 2].clone()
-    }),
-    ("P1", FREQUENCY, |at| Quantity::P { n: 1, s: at.s }),
-    ("P2", FREQUENCY, |at| Quantity::P { n: 2, s: at.s }),
-    ("A1", TIME, |at| Quantity::A1 { k: at.k, t: at.t }),
-    ("A2", TIME, |at| Quantity::A2 { k: at.k, t: at.t }),
-    ("Lambda 1-4", FACTOR, |at| at.lambda(1..5)),
-    ("Lambda 5-16", FACTOR, |at| at.lambda(5..17)),
-    ("Lambda 17-32", FACTOR, |at| at.lambda(17..33)),
+    ("s1 s2", CONSTANT, |turn| [S1, S2][turn % 2]),
+    ("P1", FREQUENCY, |_| P(1)),
+    ("P2", FREQUENCY, |_| P(2)),
+    ("A1", TIME, |_| A1),
+    ("A2", TIME, |_| A2),
+    ("Lambda 1-4", FACTOR, |turn| lambda(1..5, turn)),
+    ("Lambda 5-16", FACTOR, |turn| lambda(5..17, turn)),
+    ("Lambda 17-32", FACTOR, |turn| lambda(17..33, turn)),
 ];
 
 /// The table from `samples` seeded points in each row. A longer run begins with a shorter one's points.
@@ -134,7 +116,7 @@ pub(crate) fn error_table(samples: usize) -> Result<Vec<ErrorRow>, Error> {
                 .map(move |regime| (kernel, *regime))
         })
         .collect();
-    let measure = |(seed, (&(kernel, _, quantity), regime)): (usize, (&Kernel, Regime))| {
+    let measure = |(seed, (&(kernel, _, member), regime)): (usize, (&Family, Regime))| {
         let mut random = Rng::with_seed(seed as u64);
         let mut row = ErrorRow {
             kernel,
@@ -143,8 +125,8 @@ pub(crate) fn error_table(samples: usize) -> Result<Vec<ErrorRow>, Error> {
             mean: 0.0,
             ulp_effects: None,
         };
-        for choice in 0..samples {
-            let case = Case::draw(&mut random, regime, choice, quantity)?;
+        for turn in 0..samples {
+            let case = Case::draw(&mut random, regime, member(turn))?;
             let (error, ulp_effects) = case.error()?;
             row.max = row.max.max(error);
             row.mean += error / samples as f64;
@@ -159,9 +141,9 @@ pub(crate) fn error_table(samples: usize) -> Result<Vec<ErrorRow>, Error> {
 
 #[derive(Debug)]
 struct Case {
-    nu: f64,
-    speed: f64,
-    quantity: Quantity<f64>,
+    kernel: Kernel,
+    /// ν, V and its own arguments.
+    inputs: [f64; 4],
 }
 
 fn uniform(random: &mut Rng, low: f64, high: f64) -> f64 {
@@ -181,12 +163,7 @@ fn offset(size: f64, random: &mut Rng) -> f64 {
 }
 
 impl Case {
-    fn draw(
-        random: &mut Rng,
-        regime: Regime,
-        choice: usize,
-        quantity: fn(&Draw) -> Quantity<f64>,
-    ) -> Result<Self, Error> {
+    fn draw(random: &mut Rng, regime: Regime, kernel: Kernel) -> Result<Self, Error> {
         // A branch point is hardest where it meets another hard place.
         let material = match regime {
             Regime::BranchPoint => *EDGES.get(random.usize(..4)).unwrap_or(&Regime::Typical),
@@ -228,37 +205,35 @@ impl Case {
             .sqrt()
             .copysign(uniform(random, -1.0, 1.0));
         let k = logarithmic(random, 0.1, 100.0).copysign(uniform(random, -1.0, 1.0));
+        let arguments = match kernel {
+            P(_) => [s, 0.0],
+            A1 | A2 => [k, elapsed / k.abs()],
+            _ => [k, s * k.abs()],
+        };
         Ok(Self {
-            nu,
-            speed,
-            quantity: quantity(&Draw {
-                s,
-                k,
-                t: elapsed / k.abs(),
-                choice,
-            }),
+            kernel,
+            inputs: [nu, speed, arguments[0], arguments[1]],
         })
     }
 
     /// The reference value, with the input numbered `nudged` moved by one ulp.
     fn reference(&self, nudged: Option<usize>) -> Result<Option<Complex<Reference>>, Error> {
-        let mut inputs = 0..;
-        let mut widen = |x: &f64| {
-            Reference::from_f64(if inputs.next() == nudged {
-                x.next_up()
-            } else {
-                *x
-            })
-        };
-        let crack = PreciseCrack::new(Model::ModeOne, widen(&self.nu), widen(&self.speed))?;
-        self.quantity.map(widen).evaluate(&crack)
+        let mut inputs = self.inputs;
+        if let Some(index) = nudged {
+            inputs[index] = inputs[index].next_up();
+        }
+        let [nu, speed, arguments @ ..] = inputs.map(Reference::from_f64);
+        self.kernel
+            .evaluate(&PreciseCrack::new(Model::ModeOne, nu, speed)?, &arguments)
     }
 
     /// The error, and if it is above [`TOLERANCE`] its ratio to the effect of one ulp.
     fn error(&self) -> Result<(f64, Option<f64>), Error> {
         let size = |z: &Complex<Reference>| Complex64::new(z.re.to_f64(), z.im.to_f64()).norm();
-        let crack = Medium::mode_one(self.nu)?.at_speed(self.speed)?;
-        let (value, exact) = match (self.quantity.evaluate(&crack)?, self.reference(None)?) {
+        let [nu, speed, arguments @ ..] = self.inputs;
+        let crack = Medium::mode_one(nu)?.at_speed(speed)?;
+        let value = self.kernel.evaluate(&crack, &arguments)?;
+        let (value, exact) = match (value, self.reference(None)?) {
             (Some(value), Some(exact)) => (value, exact),
             (None, None) => return Ok((0.0, None)),
             _ => return Ok((f64::INFINITY, Some(f64::INFINITY))),

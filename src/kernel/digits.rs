@@ -6,7 +6,7 @@
 use dashu_base::Abs;
 use dashu_ratio::RBig;
 
-use super::{Error, PreciseCrack, Quantity, check};
+use super::{Error, Kernel, PreciseCrack, check};
 use crate::Model;
 use crate::numerics::{Big, Real, decimal};
 
@@ -30,7 +30,8 @@ struct Problem {
     model: Model,
     nu: RBig,
     speed: RBig,
-    quantity: Quantity<RBig>,
+    kernel: Kernel,
+    arguments: Vec<RBig>,
 }
 
 type Parts = Option<[RBig; 2]>;
@@ -47,17 +48,19 @@ const LADDER: [(usize, Solver); 5] = [
 fn solve<const BITS: usize>(problem: &Problem) -> Result<Parts, Error> {
     let round = Big::<BITS>::from_ratio;
     let crack = PreciseCrack::new(problem.model, round(&problem.nu), round(&problem.speed))?;
-    let value = problem.quantity.map(round).evaluate(&crack)?;
+    let arguments = Vec::from_iter(problem.arguments.iter().map(round));
+    let value = problem.kernel.evaluate(&crack, &arguments)?;
     Ok(value.and_then(|value| Some([value.re.to_ratio()?, value.im.to_ratio()?])))
 }
 
 /// A kernel with `digits` correct significant digits in each part, or `None` for a root or a wave
 /// speed that does not exist. The scalar theory ignores `nu`.
-pub(crate) fn to_digits<T: AsRef<str>>(
+pub(crate) fn to_digits(
     model: Model,
     nu: &str,
     speed: &str,
-    quantity: &Quantity<T>,
+    kernel: Kernel,
+    arguments: &[&str],
     digits: usize,
 ) -> Result<Option<Digits>, Error> {
     check::within("the number of digits", digits, 1, MAX_DIGITS)?;
@@ -84,7 +87,10 @@ pub(crate) fn to_digits<T: AsRef<str>>(
             read("nu", nu)?
         },
         speed: read("V", speed)?,
-        quantity: quantity.try_map(|name, text| read(name, text.as_ref()))?,
+        kernel,
+        arguments: (kernel.arguments().iter().zip(arguments))
+            .map(|(name, text)| read(name, text))
+            .collect::<Result<_, _>>()?,
     };
     // Two precisions that both rounded an input's last digits away could agree on a wrong value.
     let least_bits = (digits.max(longest) + 2 * GUARD_DIGITS) * 10 / 3;

@@ -31,6 +31,7 @@
 //! larger. A sweep gives the same bits as single calls, and shares long slices among rayon's threads.
 
 pub(crate) mod accuracy;
+mod catalogue;
 mod check;
 mod crack;
 mod cut;
@@ -42,12 +43,12 @@ mod lambda;
 mod measure;
 mod medium;
 mod precise;
-mod quantity;
 mod time;
 mod time_table;
 mod vector;
 
 pub use crate::model::Side;
+pub(crate) use catalogue::Kernel;
 pub use check::MAX_ORDER;
 pub use crack::Crack;
 pub(crate) use digits::{MAX_DIGITS, to_digits};
@@ -55,7 +56,6 @@ pub use error::Error;
 pub(crate) use measure::PreciseMedium;
 pub use medium::Medium;
 pub(crate) use precise::{Kernels, PreciseCrack};
-pub(crate) use quantity::Quantity;
 
 #[cfg(test)]
 mod tests;

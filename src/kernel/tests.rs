@@ -69,8 +69,8 @@ fn the_whole_error_table_holds() {
     enforce_error_table(DOCUMENTED_SAMPLES);
 }
 
-fn digits(nu: &str, speed: &str, quantity: Quantity<&str>, count: usize) -> [String; 2] {
-    let Digits { re, im } = to_digits(Model::ModeOne, nu, speed, &quantity, count)
+fn digits(nu: &str, speed: &str, kernel: Kernel, at: &[&str], count: usize) -> [String; 2] {
+    let Digits { re, im } = to_digits(Model::ModeOne, nu, speed, kernel, at, count)
         .unwrap()
         .unwrap();
     [re, im]
@@ -84,38 +84,26 @@ fn fifty_digits_match_an_independent_computation() {
         let [name, nu, speed, x, y, re, im] = line.split(',').collect::<Vec<_>>()[..] else {
             panic!("a short row: {line}");
         };
-        let quantity = match name {
-            "c" => Quantity::C,
-            "g" => Quantity::G,
-            "pi2" => Quantity::Pi(2),
-            "s1" => Quantity::S1,
-            "P1" => Quantity::P { n: 1, s: x },
-            "P2" => Quantity::P { n: 2, s: x },
-            "A1" => Quantity::A1 { k: x, t: y },
-            "A2" => Quantity::A2 { k: x, t: y },
-            "Lambda16m" => Quantity::Lambda {
-                side: Side::Minus,
-                n: 16,
-                k: x,
-                omega: y,
-            },
-            _ => panic!("an unknown kernel: {line}"),
-        };
+        let kernel = name.parse().unwrap();
         let expected =
             [re, im].map(|text| decimal::format(&decimal::parse(text).unwrap().0, MAX_DIGITS));
-        assert_eq!(digits(nu, speed, quantity, MAX_DIGITS), expected, "{line}");
+        assert_eq!(
+            digits(nu, speed, kernel, &[x, y], MAX_DIGITS),
+            expected,
+            "{line}"
+        );
     }
 }
 
 #[test]
 fn exact_values_come_out_exact() {
     assert_eq!(
-        digits("0.3", "0", Quantity::P { n: 1, s: "0" }, 5),
+        digits("0.3", "0", Kernel::P(1), &["0"], 5),
         ["5.0000e-1", "0"]
     );
     // 0.6² + 0.8² = 1 is a branch point, though neither input is a binary fraction.
     let scalar = |s| {
-        to_digits(Model::Scalar, "", "0.6", &Quantity::P { n: 1, s }, 50)
+        to_digits(Model::Scalar, "", "0.6", Kernel::P(1), &[s], 50)
             .unwrap()
             .unwrap()
     };
@@ -137,11 +125,11 @@ fn exact_values_come_out_exact() {
         .unwrap()
         .p1(0.8)
         .unwrap();
-    let [re, im] = digits("0.3", "0.6", Quantity::P { n: 1, s: "0.8" }, 20)
-        .map(|part| part.parse::<f64>().unwrap());
+    let [re, im] =
+        digits("0.3", "0.6", Kernel::P(1), &["0.8"], 20).map(|part| part.parse::<f64>().unwrap());
     assert!((at_branch_point.re - re).hypot(at_branch_point.im - im) < 1e-14);
     assert_eq!(
-        to_digits(Model::Scalar, "", "0.6", &Quantity::<&str>::C, 9),
+        to_digits(Model::Scalar, "", "0.6", Kernel::C, &[], 9),
         Ok(None)
     );
 }
@@ -149,14 +137,7 @@ fn exact_values_come_out_exact() {
 #[test]
 fn digits_that_cannot_be_had_are_refused() {
     let error = |nu, speed, t, count| {
-        to_digits(
-            Model::ModeOne,
-            nu,
-            speed,
-            &Quantity::A1 { k: "1", t },
-            count,
-        )
-        .unwrap_err()
+        to_digits(Model::ModeOne, nu, speed, Kernel::A1, &["1", t], count).unwrap_err()
     };
     assert!(
         error("0.3", "0.4", "1", 51)
@@ -176,13 +157,7 @@ fn digits_that_cannot_be_had_are_refused() {
     );
     assert!(error("0.3", "0.4", "1e500", 9).is_bad_input());
     // The phase uses up 90 of the 115 digits of the last precision but one.
-    let unsettled = to_digits(
-        Model::Scalar,
-        "",
-        "0.4",
-        &Quantity::A1 { k: "1", t: "1e90" },
-        50,
-    );
+    let unsettled = to_digits(Model::Scalar, "", "0.4", Kernel::A1, &["1", "1e90"], 50);
     assert_eq!(unsettled, Err(Error::NotConverged { digits: 50 }));
 }
 

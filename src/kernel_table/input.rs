@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::{Index, IndexMut};
 
-use super::Name;
 use crate::Model;
+use crate::kernel::Kernel;
 use crate::table::{Column, FileError, Row, Shortest, Table};
 
 /// The Poisson ratio where none is given.
@@ -31,6 +31,10 @@ impl Input {
         Self::Omega,
     ];
 
+    pub(crate) fn name(self) -> &'static str {
+        ["nu", "V", "s", "k", "t", "omega"][self as usize]
+    }
+
     pub(crate) fn flag(self) -> &'static str {
         ["--nu", "--speed", "--s", "--k", "--t", "--omega"][self as usize]
     }
@@ -38,9 +42,9 @@ impl Input {
     /// The inputs that a table of these kernels shows, or the first that is lacking and who needs it.
     pub(crate) fn of(
         model: Model,
-        names: &[Name],
+        names: &[Kernel],
         is_given: impl Fn(Self) -> bool,
-    ) -> Result<Vec<Self>, (Self, Name)> {
+    ) -> Result<Vec<Self>, (Self, Kernel)> {
         let mut inputs = Vec::new();
         for input in Self::ALL {
             let user = names.iter().find(|name| name.needs(input));
@@ -60,7 +64,7 @@ impl Input {
 
 impl fmt::Display for Input {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(["nu", "V", "s", "k", "t", "omega"][*self as usize])
+        formatter.write_str(self.name())
     }
 }
 
@@ -122,7 +126,7 @@ impl Source {
     pub(crate) fn new<C: Column + From<Input>>(
         table: &Table<C>,
         model: Model,
-        names: &[Name],
+        names: &[Kernel],
         flags: Point<Option<f64>>,
     ) -> Result<Self, FileError> {
         let has_column = |input: &Input| table.has(C::from(*input));
@@ -146,7 +150,7 @@ impl Source {
     pub(crate) fn point<C: Column + From<Input>>(
         &self,
         row: &Row<C>,
-        names: &[Name],
+        names: &[Kernel],
     ) -> Result<Point, FileError> {
         let mut point = Point(self.flags.0.map(Option::unwrap_or_default));
         point[Input::Nu] = self.flags[Input::Nu].unwrap_or(DEFAULT_NU);

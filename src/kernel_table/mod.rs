@@ -10,9 +10,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::Model;
-use crate::kernel::{Crack, Error, Medium};
+use crate::kernel::{Crack, Error, Kernel, Medium};
 pub(crate) use input::{DEFAULT_NU, Input, Point, Source};
-pub(crate) use name::Name;
 
 /// The most rows in a table that a command computes.
 pub(crate) const ROW_LIMIT: usize = 10_000_000;
@@ -60,7 +59,7 @@ impl Evaluator {
     /// the index of its point.
     pub(crate) fn rows(
         &mut self,
-        names: &[Name],
+        names: &[Kernel],
         points: &[Point],
     ) -> Result<Vec<Vec<Option<Complex64>>>, (usize, Error)> {
         let cracks = points
@@ -69,7 +68,7 @@ impl Evaluator {
             .map(|(index, point)| self.crack(point).map_err(|error| (index, error)));
         let cracks: Vec<_> = cracks.collect::<Result<_, _>>()?;
         let row = |index: usize| {
-            let value = |name: &Name| name.at(&cracks[index], &points[index]);
+            let value = |name: &Kernel| name.at(&cracks[index], &points[index]);
             names
                 .iter()
                 .map(value)
