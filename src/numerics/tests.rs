@@ -20,7 +20,8 @@ fn quad(value: f64) -> Quad {
 }
 
 fn exact(value: &Quad) -> Exact {
-    value.to_ratio().unwrap().to_float(400).value()
+    let (numerator, denominator) = value.to_ratio().unwrap().into_parts();
+    Exact::from(numerator).with_precision(400).value() / Exact::from(denominator)
 }
 
 #[track_caller]

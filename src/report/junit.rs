@@ -2,8 +2,6 @@
 
 use std::io::{self, Write};
 
-use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
-
 /// One test in the report.
 pub(crate) struct Case {
     pub(crate) name: String,
@@ -26,51 +24,58 @@ pub(crate) fn write(
     cases: impl IntoIterator<Item = Case>,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let mut suite = TestSuite::new(legible(suite));
-    suite.add_test_cases(cases.into_iter().map(test_case));
-    let mut report = Report::new("crackfront");
-    report.add_test_suite(suite);
-    let xml = report.to_string().map_err(io::Error::other)?;
-    writeln!(out, "{}", xml.trim_end())
-}
-
-fn test_case(case: Case) -> TestCase {
-    let explained = |mut status: TestCaseStatus, message: &str| {
-        status.set_message(legible(message.lines().next().unwrap_or_default()));
-        status.set_description(legible(message));
-        status
-    };
-    let status = match &case.outcome {
-        Outcome::Pass(_) => TestCaseStatus::success(),
-        Outcome::Fail(message) => explained(
-            TestCaseStatus::non_success(NonSuccessKind::Failure),
-            message,
-        ),
-        Outcome::Skip(message) => explained(TestCaseStatus::skipped(), message),
-    };
-    let mut test = TestCase::new(legible(&case.name), status);
-    test.set_classname(legible(&case.class));
-    if let Outcome::Pass(message) = &case.outcome
-        && !message.is_empty()
-    {
-        test.set_system_out(legible(message));
+    let (mut body, mut tests, mut failures, mut skipped) = (String::new(), 0, 0, 0);
+    for case in cases {
+        tests += 1;
+        failures += usize::from(matches!(case.outcome, Outcome::Fail(_)));
+        skipped += usize::from(matches!(case.outcome, Outcome::Skip(_)));
+        body += &test_case(&case);
     }
-    test
+    let suite = escape(suite);
+    writeln!(
+        out,
+        r#"<?xml version="1.0" encoding="UTF-8"?>
+<testsuites name="crackfront" tests="{tests}" skipped="{skipped}" failures="{failures}" errors="0">
+    <testsuite name="{suite}" tests="{tests}" skipped="{skipped}" errors="0" failures="{failures}">
+{body}    </testsuite>
+</testsuites>"#
+    )
 }
 
-/// Spells out the characters that XML 1.0 forbids or that a terminal would act on.
-fn legible(text: &str) -> String {
-    let mut legible = String::with_capacity(text.len());
+fn test_case(case: &Case) -> String {
+    let (name, class) = (escape(&case.name), escape(&case.class));
+    let start = format!(r#"        <testcase name="{name}" classname="{class}""#);
+    let explained = |tag: &str, message: &str| {
+        let summary = escape(message.lines().next().unwrap_or_default());
+        format!(r#"<{tag} message="{summary}">{}</{tag}>"#, escape(message))
+    };
+    let content = match &case.outcome {
+        Outcome::Pass(message) if message.is_empty() => return start + "/>\n",
+        Outcome::Pass(message) => format!("<system-out>{}</system-out>", escape(message)),
+        Outcome::Fail(message) => explained("failure", message),
+        Outcome::Skip(message) => explained("skipped", message),
+    };
+    format!("{start}>\n            {content}\n        </testcase>\n")
+}
+
+/// Escapes markup, and spells out what XML 1.0 forbids or a terminal would act on.
+fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
     for character in text.chars() {
-        if character != '\n'
-            && (character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}'))
-        {
-            legible.extend(character.escape_default());
-        } else {
-            legible.push(character);
+        match character {
+            '&' => escaped += "&amp;",
+            '<' => escaped += "&lt;",
+            '>' => escaped += "&gt;",
+            '"' => escaped += "&quot;",
+            '\'' => escaped += "&apos;",
+            '\n' => escaped.push('\n'),
+            _ if character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}') => {
+                escaped.extend(character.escape_default());
+            }
+            _ => escaped.push(character),
         }
     }
-    legible
+    escaped
 }
 
 #[cfg(test)]

@@ -4,8 +4,6 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
 use super::error::{FileError, is_standard_input};
 
 const MEBIBYTE: u64 = 1 << 20;
@@ -71,19 +69,19 @@ fn decode(bytes: Vec<u8>) -> Result<String, String> {
     if let Some(advice) = binary_format(&bytes) {
         return Err(advice.to_owned());
     }
-    let declared = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
-    let mut text = match declared.or_else(|| unmarked_utf16(&bytes)) {
-        Some(encoding) if encoding != UTF_8 => encoding
-            .decode_without_bom_handling_and_without_replacement(&bytes)
-            .ok_or("its UTF-16 is cut short or damaged")?
-            .into_owned(),
-        _ => String::from_utf8(bytes).unwrap_or_else(|error| {
+    let mut text = match utf16_order(&bytes) {
+        Some(unit) => {
+            let (pairs, rest) = bytes.as_chunks();
+            char::decode_utf16(pairs.iter().copied().map(unit))
+                .collect::<Result<String, _>>()
+                .ok()
+                .filter(|_| rest.is_empty())
+                .ok_or("its UTF-16 is cut short or damaged")?
+        }
+        None => String::from_utf8(bytes).unwrap_or_else(|error| {
             let bytes = error.as_bytes();
             let unmarked = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-            WINDOWS_1252
-                .decode_without_bom_handling(unmarked)
-                .0
-                .into_owned()
+            unmarked.iter().copied().map(windows_1252).collect()
         }),
     };
     // Files joined end to end have marks in the middle too.
@@ -133,8 +131,8 @@ fn binary_format(bytes: &[u8]) -> Option<&'static str> {
         .map(|(_, advice)| *advice)
 }
 
-/// Text that is mostly ASCII has, in UTF-16, a zero in every other byte.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+/// The byte order, if this is UTF-16. Mostly ASCII, it has a mark or a zero in every other byte.
+fn utf16_order(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
     let units = || bytes.chunks_exact(2).take(512);
     let mostly_zero = |half: usize| {
         2 * units()
@@ -142,10 +140,22 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
             .count()
             > units().count()
     };
-    [(1, UTF_16LE), (0, UTF_16BE)]
-        .into_iter()
-        .find(|(half, _)| mostly_zero(*half))
-        .map(|(_, encoding)| encoding)
+    match bytes {
+        [0xef, 0xbb, 0xbf, ..] => None,
+        [0xff, 0xfe, ..] => Some(u16::from_le_bytes),
+        [0xfe, 0xff, ..] => Some(u16::from_be_bytes),
+        _ if mostly_zero(1) => Some(u16::from_le_bytes),
+        _ => mostly_zero(0).then_some(u16::from_be_bytes),
+    }
+}
+
+/// It differs from Latin-1 only in the 32 bytes from 0x80.
+fn windows_1252(byte: u8) -> char {
+    const ROW: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    match byte {
+        0x80..0xa0 => ROW.chars().nth(usize::from(byte - 0x80)).unwrap_or('?'),
+        _ => char::from(byte),
+    }
 }
 
 /// Works in place, since a table can be hundreds of megabytes.
@@ -167,7 +177,7 @@ fn with_unix_line_endings(text: String) -> String {
 mod tests {
     use super::*;
 
-    const TEXT: &str = "µ = 1\nb = 2\n";
+    const TEXT: &str = "µ = 1\nb = 2 – Ÿ\n";
 
     fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
         text.encode_utf16().flat_map(bytes).collect()
@@ -186,7 +196,7 @@ mod tests {
                 utf16(&text, u16::to_be_bytes),
                 utf16(&marked, u16::to_le_bytes),
                 utf16(&marked, u16::to_be_bytes),
-                WINDOWS_1252.encode(&text).0.into_owned(),
+                [&b"\xb5 = 1"[..], b"b = 2 \x96 \x9f", b""].join(ending.as_bytes()),
             ] {
                 assert_eq!(decode(bytes.clone()).as_deref(), Ok(TEXT), "{bytes:?}");
             }

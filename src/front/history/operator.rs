@@ -5,10 +5,7 @@
 
 use std::array::from_fn;
 use std::f64::consts::PI;
-use std::num::NonZeroUsize;
-use std::sync::LazyLock;
 
-use gauss_quad::GaussLegendre;
 use multiversion::multiversion;
 use num_complex::Complex64;
 
@@ -16,19 +13,10 @@ use super::profile::{Profiles, wave_speeds};
 use super::stencil::{self, REACH, WIDTH};
 use crate::kernel::{Crack, Error};
 use crate::numerics::convolution::{Circular, fast_length};
+use crate::numerics::gauss;
 
-/// The radians of the fastest wave in one panel of quadrature, and the nodes that so many need.
+/// The radians of the fastest wave in one panel of quadrature, which the largest rule resolves.
 const PANEL_RADIANS: f64 = 16.0;
-const MOST_NODES: usize = 16;
-
-/// Gauss's nodes and weights on (−1, 1), by their number less one.
-static RULES: LazyLock<[Vec<(f64, f64)>; MOST_NODES]> = LazyLock::new(|| {
-    from_fn(|i| {
-        GaussLegendre::new(NonZeroUsize::MIN.saturating_add(i))
-            .into_iter()
-            .collect()
-    })
-});
 
 /// The y = |k|t by which a mode's kernel has been faded out, if it ever is.
 ///
@@ -246,7 +234,7 @@ fn integrate(profiles: &Profiles, k_dt: f64, moments: &mut [Moments]) {
 fn nodes(crack: &Crack, k_dt: f64, span: f64) -> Vec<(f64, Moments)> {
     let radians = span * wave_speeds(crack)[1];
     let panels = (radians / PANEL_RADIANS).ceil().max(1.0);
-    let rule = &RULES[((3.4 + 0.75 * radians / panels) as usize).min(MOST_NODES - 1)];
+    let rule = gauss::doubles((3.4 + 0.75 * radians / panels) as usize + 1);
     let half = 0.5 * span / panels;
     let node = |panel: usize, &(x, weight): &(f64, f64)| {
         let offset = half * (2.0 * panel as f64 + 1.0 + x);
