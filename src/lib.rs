@@ -41,7 +41,7 @@ mod testing;
 
 pub use model::Model;
 
-/// Runs the README's example as a test.
+/// Runs the manual's examples as tests.
 #[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-struct Readme;
+#[doc = include_str!("../docs/computing/library.md")]
+struct Manual;
