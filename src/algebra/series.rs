@@ -45,6 +45,11 @@ impl<R: Ring> Series<R> {
         Self((0..=order).map(term).collect())
     }
 
+    /// `first`, and then `term(n)` from n = 1.
+    pub(crate) fn starting(first: R, order: usize, term: impl FnMut(usize) -> R) -> Self {
+        Self([first].into_iter().chain((1..=order).map(term)).collect())
+    }
+
     /// The polynomial with the given terms, cut or padded to `order`.
     pub(crate) fn polynomial(order: usize, terms: impl IntoIterator<Item = R>) -> Self {
         let mut terms = terms.into_iter().fuse();

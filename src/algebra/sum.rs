@@ -44,17 +44,16 @@ impl Sum {
     }
 
     pub(crate) fn symbol(symbol: Symbol) -> Self {
-        Self::single(
-            Word::default(),
-            Coefficient::term(RBig::ONE, &[(symbol, 1)]),
-        )
+        Self::symbol_power(symbol, 1)
     }
 
     pub(crate) fn alpha_power(power: i32) -> Self {
-        Self::single(
-            Word::default(),
-            Coefficient::term(RBig::ONE, &[(Symbol::Alpha, power)]),
-        )
+        Self::symbol_power(Symbol::Alpha, power)
+    }
+
+    fn symbol_power(symbol: Symbol, power: i32) -> Self {
+        let coefficient = Coefficient::term(RBig::ONE, &[(symbol, power)]);
+        Self::single(Word::default(), coefficient)
     }
 
     /// The front f.
@@ -221,33 +220,36 @@ impl Sum {
     }
 }
 
-impl AddAssign<&Sum> for Sum {
-    fn add_assign(&mut self, other: &Sum) {
-        self.add_scaled(other, &RBig::ONE);
-    }
+/// Adding and subtracting, in place, by value and by reference.
+macro_rules! additive {
+    ($Assign:ident, $assign:ident, $Operation:ident, $operation:ident, $sign:expr) => {
+        impl $Assign<&Sum> for Sum {
+            fn $assign(&mut self, other: &Sum) {
+                self.add_scaled(other, &$sign);
+            }
+        }
+
+        impl $Operation for Sum {
+            type Output = Sum;
+            fn $operation(mut self, other: Sum) -> Sum {
+                self.$assign(&other);
+                self
+            }
+        }
+
+        impl $Operation for &Sum {
+            type Output = Sum;
+            fn $operation(self, other: &Sum) -> Sum {
+                let mut result = self.clone();
+                result.$assign(other);
+                result
+            }
+        }
+    };
 }
 
-impl SubAssign<&Sum> for Sum {
-    fn sub_assign(&mut self, other: &Sum) {
-        self.add_scaled(other, &RBig::NEG_ONE);
-    }
-}
-
-impl Add for Sum {
-    type Output = Sum;
-    fn add(mut self, other: Sum) -> Sum {
-        self += &other;
-        self
-    }
-}
-
-impl Sub for Sum {
-    type Output = Sum;
-    fn sub(mut self, other: Sum) -> Sum {
-        self -= &other;
-        self
-    }
-}
+additive!(AddAssign, add_assign, Add, add, RBig::ONE);
+additive!(SubAssign, sub_assign, Sub, sub, RBig::NEG_ONE);
 
 impl Mul for Sum {
     type Output = Sum;
@@ -260,24 +262,6 @@ impl Neg for Sum {
     type Output = Sum;
     fn neg(self) -> Sum {
         -&self
-    }
-}
-
-impl Add for &Sum {
-    type Output = Sum;
-    fn add(self, other: &Sum) -> Sum {
-        let mut sum = self.clone();
-        sum += other;
-        sum
-    }
-}
-
-impl Sub for &Sum {
-    type Output = Sum;
-    fn sub(self, other: &Sum) -> Sum {
-        let mut difference = self.clone();
-        difference -= other;
-        difference
     }
 }
 

@@ -10,12 +10,8 @@ use crate::algebra::{Side, Sum, Symbol, binomial, ratio};
 fn along_x(field: &Powers) -> Powers {
     let mut derivative = Powers::new();
     for (&(a, b), coefficient) in field {
-        accumulate(
-            &mut derivative,
-            (a - 2, b),
-            coefficient,
-            &ratio(a.into(), 2),
-        );
+        let power = ratio(a.into(), 2);
+        accumulate(&mut derivative, (a - 2, b), coefficient, &power);
         if b > 0 {
             accumulate(&mut derivative, (a, b - 1), coefficient, &b.into());
         }

@@ -57,10 +57,10 @@ pub(super) enum Parity {
     Odd = 1,
 }
 
-/// The part of ∫ yⁿ dμ that has the given parity in R, where y = (−V∂t + ηR)/d. This y is iq at
+/// The part of ∫ yⁿ dμ/n that has the given parity in R, where y = (−V∂t + ηR)/d. This y is iq at
 /// the branch point q₋ of (B.41); reversing the sign of R gives iq₊.
 ///
-/// `moment(m, t)` stands for ∂tᵗ ∫ d⁻ᵐ dμ in the even part, and ∂tᵗ ∫ η R d⁻ᵐ dμ in the odd.
+/// `moment(m, t)` stands for ∂tᵗ ∫ d⁻ᵐ dμ in the even part, and ∂tᵗ m ∫ η R d⁻ᵐ dμ in the odd.
 pub(super) fn root_power(
     n: u32,
     parity: Parity,
@@ -74,12 +74,13 @@ pub(super) fn root_power(
         for a in 0..=h {
             let constant = speed.pow(n - j + 2 * (h - a));
             for b in 0..=h {
-                let term =
-                    moment(n - a - b, n - j + 2 * (h - b)).times(&Multiplier::derivative(0, 2 * b));
+                let m = n - a - b;
+                let term = moment(m, n - j + 2 * (h - b)).times(&Multiplier::derivative(0, 2 * b));
+                let divisor = if parity == Parity::Odd { n * m } else { n };
                 let weight = binomial(n, j)
                     * binomial(h, a)
                     * binomial(h, b)
-                    * ratio(alternating(n - j + b), 1);
+                    * ratio(alternating(n - j + b), divisor.into());
                 total.add_scaled(&term.times_constant(&constant), &weight);
             }
         }

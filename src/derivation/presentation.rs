@@ -108,12 +108,8 @@ impl Presentation {
             Route::Square(logarithm) => {
                 let factor = Symbolic::from_logarithm(order, logarithm);
                 let mut recursion = Recursion::new(&factor);
-                let root = Series::from_fn(order, |n| {
-                    let term = if n == 0 {
-                        Sum::one()
-                    } else {
-                        recursion.next_order()
-                    };
+                let root = Series::starting(Sum::one(), order, |n| {
+                    let term = recursion.next_order();
                     solved(n);
                     term
                 });

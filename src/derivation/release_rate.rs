@@ -13,13 +13,7 @@ pub(crate) fn speed_factor(model: Model, order: usize) -> Series<Sum> {
     let speed = Series::polynomial(order, [Sum::symbol(Symbol::V), Sum::front().dt()]);
     let stretch = Series::polynomial(order, [Sum::one(), Sum::zero(), Sum::front().dz().pow(2)]);
     let normal = speed.times(&stretch.pow(&ratio(-1, 2)));
-    let change = Series::from_fn(order, |n| {
-        if n == 0 {
-            Sum::zero()
-        } else {
-            normal[n].clone()
-        }
-    });
+    let change = Series::starting(Sum::zero(), order, |n| normal[n].clone());
 
     let mut logarithm = vec![Sum::zero(); order + 1];
     let mut power = change.clone();

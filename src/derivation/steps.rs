@@ -27,19 +27,15 @@ pub(crate) fn steps(quantity: Quantity, model: Model) -> Result<Vec<Section>, Er
     check(quantity, model)?;
     let order = quantity.order();
     let mut sections = match (quantity, model) {
-        (Quantity::Operator(Operator::Psi(_)), _) => {
-            return Ok(vec![
-                factors(order, Model::Scalar)?,
-                history_operators(order, Model::Scalar, Operator::Psi)?,
-            ]);
-        }
-        (Quantity::Operator(Operator::I(_)), _) => {
-            return Ok(vec![
-                factors(order, model)?,
-                history_operators(order, model, Operator::I)?,
-            ]);
-        }
-        (Quantity::Operator(_), _) => return Ok(vec![factors(order, model)?]),
+        (Quantity::Operator(Operator::Psi(_)), _) => vec![
+            factors(order, Model::Scalar)?,
+            history_operators(order, Model::Scalar, Operator::Psi)?,
+        ],
+        (Quantity::Operator(Operator::I(_)), _) => vec![
+            factors(order, model)?,
+            history_operators(order, model, Operator::I)?,
+        ],
+        (Quantity::Operator(_), _) => vec![factors(order, model)?],
         (_, Model::Scalar) => matched_asymptotics(order),
         (_, Model::ModeOne) => vec![
             factors(order, model)?,

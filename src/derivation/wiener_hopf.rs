@@ -11,17 +11,14 @@ use crate::algebra::{Multiplier, Operator, Ring, Series, Side, Sum, ratio};
 
 /// Lₙ, the coefficient of p⁻ⁿ in ½ log(Υ⁺/Υ⁻). L₁ = |k|P₁, and L₂ = −½ iωV |k|P₂.
 pub(crate) fn odd_logarithm(n: u32, model: Model) -> Multiplier {
-    let moment = |m: u32, t| {
-        let term = measure::p(m, model).times(&Multiplier::derivative(t, 0));
-        term.scaled(&ratio(1, m.into()))
-    };
-    measure::root_power(n, Parity::Odd, moment).scaled(&ratio(1, n.into()))
+    let moment = |m, t| measure::p(m, model).times(&Multiplier::derivative(t, 0));
+    measure::root_power(n, Parity::Odd, moment)
 }
 
 /// Eₙ, the coefficient of p⁻ⁿ in −½ log Υ.
 fn even_logarithm(n: u32, model: Model) -> Multiplier {
     let moment = |m, t| Multiplier::derivative(t, 0).times_constant(&-measure::q(m, model));
-    measure::root_power(n, Parity::Even, moment).scaled(&ratio(1, n.into()))
+    measure::root_power(n, Parity::Even, moment)
 }
 
 /// The recursion's arithmetic on exact sums, for a factor 1 + Σ Λₙ/pⁿ known to some order.
@@ -40,22 +37,13 @@ impl Symbolic {
 
     /// The factor exp(Σ `term(n)`/pⁿ).
     pub(crate) fn from_logarithm(order: usize, term: impl Fn(u32) -> Multiplier) -> Self {
-        let term = |n| {
-            if n == 0 {
-                Multiplier::default()
-            } else {
-                term(n as u32)
-            }
-        };
-        Self(Series::from_fn(order, term).exp())
+        Self(Series::starting(Multiplier::default(), order, |n| term(n as u32)).exp())
     }
 
     /// The factor with its Λₙ left as names, as in (B.24)–(B.28).
     pub(crate) fn unexpanded(side: Side, order: usize) -> Self {
-        Self(Series::from_fn(order, |n| match n {
-            0 => Multiplier::one(),
-            _ => Multiplier::operator(Operator::Lambda(n as u32, side)),
-        }))
+        let name = |n| Multiplier::operator(Operator::Lambda(n as u32, side));
+        Self(Series::starting(Multiplier::one(), order, name))
     }
 
     /// Λₙ, for n up to the order.
