@@ -60,6 +60,12 @@ impl Failure {
     }
 }
 
+impl From<crate::table::FileError> for Failure {
+    fn from(error: crate::table::FileError) -> Self {
+        Self::bad_input(error)
+    }
+}
+
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         if error.kind() == io::ErrorKind::BrokenPipe {

@@ -7,15 +7,8 @@ use super::exit::Failure;
 /// The file that a path leads to, whether or not it exists yet.
 fn identity(path: &Path) -> Option<PathBuf> {
     let absolute = std::path::absolute(path).ok()?;
-    let in_real_folder = || {
-        Some(
-            absolute
-                .parent()?
-                .canonicalize()
-                .ok()?
-                .join(absolute.file_name()?),
-        )
-    };
+    let (folder, name) = absolute.parent().zip(absolute.file_name())?;
+    let in_real_folder = || Some(folder.canonicalize().ok()?.join(name));
     absolute.canonicalize().ok().or_else(in_real_folder)
 }
 

@@ -20,6 +20,5 @@ pub use history::{Boundary, History, HistoryError, HistoryWarning, ReleaseRate};
 pub(crate) use motion::evidence::Measurement;
 pub use motion::{CheckpointError, MotionError, MotionWarning, Schedule, Simulation, Toughness};
 pub(crate) use motion::{Pattern, Shape};
-pub use series::Series;
-pub(crate) use series::limiting_term_ratio;
+pub use series::{Series, SeriesWarning};
 pub use wave::{Wave, WaveError};

@@ -8,6 +8,27 @@ use super::wave::{Mode, Wave, WaveError};
 use super::wave_lattice::Lattice;
 use super::wave_spectra::{Factor, Spectrum};
 use crate::kernel::Crack;
+use crate::table::Shortest;
+
+/// The ratio of successive terms approaches its limit from below, so the warning comes before 1.
+const SUSPECT_RATIO: f64 = 0.9;
+const CHEAP_MODES: usize = 2000;
+
+/// A reason to doubt the sum of a [`Series`]. Each holds the crack's speed V, and then its figures.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SeriesWarning {
+    /// Each term is about this many times the one before.
+    #[error(
+        "the series is not converging at this amplitude (V = {}): each term is about {:.2} times the one before. Their sum G is not reliable; reduce the amplitude", Shortest(*.0), .1
+    )]
+    Diverges(f64, f64),
+    /// Rounding may cost this much in G, at this order.
+    #[error(
+        "rounding errors in G and its last terms may reach {:.0e} at order {} (V = {}); lower orders lose fewer digits", .1, .2, Shortest(*.0)
+    )]
+    Rounding(f64, f64, usize),
+}
 
 /// G/(G_r g(V)) = 1 + δG⁽¹⁾ + δG⁽²⁾ + … on the front f = Σ A cos(kz + ωt + phase).
 ///
@@ -22,10 +43,13 @@ use crate::kernel::Crack;
 /// let series = Series::new(&crack, &[Wave::new(0.1, 1.0, 0.0, 0.0)?], 2)?;
 /// let terms = series.terms(0.0, 0.0)?;
 /// assert!((terms[0] + 0.1).abs() < 1e-15 && (terms[1] - 0.0025).abs() < 1e-15);
+/// assert!(series.warnings().is_empty());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Series {
+    crack: Crack,
+    modes: Vec<Mode>,
     /// Each mode's (k, ω).
     points: Vec<[f64; 2]>,
     /// The terms of orders 0 and up in K^u/K₀^u and in K^σ/K₀^σ.
@@ -45,7 +69,10 @@ impl Series {
     /// The waves interact in modes that are the sums of up to `order` of their ±(k, ω). These may
     /// number 200,000, and at most 4,000,000/`order`².
     pub fn new(crack: &Crack, waves: &[Wave], order: usize) -> Result<Self, WaveError> {
-        Self::on_modes(crack, &modes_of(waves), order)
+        // A constant changes no term, and leaving it out spares the digits that its cancellation costs.
+        let matters = |w: &&Wave| w.amplitude() != 0.0 && (w.k() != 0.0 || w.omega() != 0.0);
+        let modes: Vec<_> = waves.iter().filter(matters).flat_map(Wave::modes).collect();
+        Self::on_modes(crack, &modes, order)
     }
 
     pub(super) fn on_modes(crack: &Crack, modes: &[Mode], order: usize) -> Result<Self, WaveError> {
@@ -59,6 +86,8 @@ impl Series {
         let intensities = factors.each_ref().map(Factor::intensity);
         let disturbed = factors.map(|factor| factor.disturbed().intensity());
         let mut series = Self {
+            crack: crack.clone(),
+            modes: modes.to_vec(),
             points: lattice.points,
             intensities,
             sizes: vec![0.0; order],
@@ -86,16 +115,23 @@ impl Series {
 
     /// `[δG⁽¹⁾, δG⁽²⁾, …]` at (z, t). It fails only if kz + ωt is not finite.
     pub fn terms(&self, z: f64, t: f64) -> Result<Vec<f64>, WaveError> {
-        let terms: Vec<f64> = self
-            .complex_terms(z, t)
-            .into_iter()
-            .map(|term| term.re)
-            .collect();
-        terms
-            .iter()
-            .all(|term| term.is_finite())
-            .then_some(terms)
-            .ok_or(WaveError::Phase)
+        let real = |term: Complex64| term.re.is_finite().then_some(term.re);
+        let terms = self.complex_terms(z, t).into_iter().map(real);
+        terms.collect::<Option<_>>().ok_or(WaveError::Phase)
+    }
+
+    /// The reasons, if any, to doubt the sum of the terms. It looks as many orders ahead as is cheap.
+    pub fn warnings(&self) -> Vec<SeriesWarning> {
+        let is_cheap = |order: &usize| {
+            *order > self.order() && Lattice::of_sums(&self.modes, *order, CHEAP_MODES).is_some()
+        };
+        let order = [12, 8, 6, 4].into_iter().find(is_cheap);
+        let longer = order.and_then(|order| Self::on_modes(&self.crack, &self.modes, order).ok());
+        let ratio = longer.as_ref().unwrap_or(self).term_ratio();
+        let (speed, error) = (self.crack.speed(), self.rounding_error());
+        let diverges = (ratio > SUSPECT_RATIO).then_some(SeriesWarning::Diverges(speed, ratio));
+        let rounds = (error > 1e-9).then(|| SeriesWarning::Rounding(speed, error, self.order()));
+        diverges.into_iter().chain(rounds).collect()
     }
 
     /// An estimate of what rounding costs in the sum of the terms.
@@ -130,32 +166,15 @@ impl Series {
     /// The mean of δG⁽¹⁾, δG⁽²⁾, … over all z and t.
     #[cfg(test)]
     pub(crate) fn means(&self) -> Vec<f64> {
-        let key = |point: [f64; 2]| point.map(|part| (part + 0.0).to_bits());
-        let indices: rustc_hash::FxHashMap<_, _> = self
-            .points
-            .iter()
-            .enumerate()
-            .map(|(index, point)| (key(*point), index))
-            .collect();
-        let opposites: Vec<usize> = self
-            .points
-            .iter()
-            .map(|[k, omega]| indices[&key([-k, -omega])])
-            .collect();
+        let opposite = |[k, omega]: [f64; 2]| self.points.iter().position(|p| *p == [-k, -omega]);
+        let opposites: Vec<usize> = self.points.iter().flat_map(|p| opposite(*p)).collect();
         let [displacement, stress] = &self.intensities;
         let mean = |left: &Spectrum, right: &Spectrum| -> f64 {
-            left.iter()
-                .zip(&opposites)
-                .filter_map(|(value, opposite)| Some((value * right.get(*opposite)?).re))
-                .sum()
+            let part = |(value, &at): (&Complex64, &usize)| Some((value * right.get(at)?).re);
+            left.iter().zip(&opposites).filter_map(part).sum()
         };
-        (1..=self.order())
-            .map(|n| {
-                (0..=n)
-                    .map(|j| mean(&displacement[j], &stress[n - j]))
-                    .sum()
-            })
-            .collect()
+        let term = |n: usize| (0..=n).map(move |j| mean(&displacement[j], &stress[n - j]));
+        (1..=self.order()).map(|n| term(n).sum()).collect()
     }
 
     /// Opposite modes are solved apart, so that these are real is a check on the kernel.
@@ -164,47 +183,14 @@ impl Series {
     }
 
     fn phases(&self, z: f64, t: f64) -> Vec<Complex64> {
-        self.points
-            .iter()
-            .map(|[k, omega]| Complex64::cis(k * z + omega * t))
-            .collect()
+        let phase = |[k, omega]: &[f64; 2]| Complex64::cis(k * z + omega * t);
+        self.points.iter().map(phase).collect()
     }
-}
-
-/// A [`Series::term_ratio`] that can be relied on when `series` itself is of low order.
-///
-/// It looks ahead as far as is cheap.
-pub(crate) fn limiting_term_ratio(crack: &Crack, waves: &[Wave], series: &Series) -> f64 {
-    const CHEAP: usize = 2000;
-    let modes = modes_of(waves);
-    let mut orders = [12, 8, 6, 4]
-        .into_iter()
-        .filter(|order| *order > series.order());
-    match orders
-        .find(|order| Lattice::of_sums(&modes, *order, CHEAP).is_some())
-        .map(|order| Series::on_modes(crack, &modes, order))
-    {
-        Some(Ok(longer)) => longer.term_ratio(),
-        _ => series.term_ratio(),
-    }
-}
-
-/// A constant changes no term, and leaving it out spares the digits that its cancellation costs.
-fn modes_of(waves: &[Wave]) -> Vec<Mode> {
-    let matters =
-        |wave: &&Wave| wave.amplitude() != 0.0 && (wave.k() != 0.0 || wave.omega() != 0.0);
-    waves.iter().filter(matters).flat_map(Wave::modes).collect()
 }
 
 /// (B.13): the terms of orders 1 and up in the product of the two intensity factors.
 fn product(intensities: &[Vec<Spectrum>; 2], phases: &[Complex64]) -> Vec<Complex64> {
-    let value = |spectrum: &Spectrum| {
-        spectrum
-            .iter()
-            .zip(phases)
-            .map(|(coefficient, phase)| coefficient * phase)
-            .sum()
-    };
+    let value = |spectrum: &Spectrum| spectrum.iter().zip(phases).map(|(c, e)| c * e).sum();
     let [displacement, stress] = intensities
         .each_ref()
         .map(|terms| terms.iter().map(value).collect::<Vec<Complex64>>());

@@ -48,15 +48,15 @@ pub(crate) struct Mode {
 impl Wave {
     /// A wave of any sign of k and ω, either of which may be zero.
     pub fn new(amplitude: f64, k: f64, omega: f64, phase: f64) -> Result<Self, WaveError> {
-        let is_finite = [amplitude, k, omega, phase].into_iter().all(f64::is_finite);
-        is_finite
-            .then_some(Self {
-                amplitude,
-                k,
-                omega,
-                phase,
-            })
-            .ok_or(WaveError::NotFinite)
+        if ![amplitude, k, omega, phase].into_iter().all(f64::is_finite) {
+            return Err(WaveError::NotFinite);
+        }
+        Ok(Self {
+            amplitude,
+            k,
+            omega,
+            phase,
+        })
     }
 
     /// A.

@@ -68,57 +68,45 @@ impl Fields for Factor<'_> {
     }
 
     fn add(&self, sum: &mut Spectrum, term: &Spectrum) {
-        sum.resize(sum.len().max(term.len()), Complex64::ZERO);
-        sum.iter_mut()
-            .zip(term)
-            .for_each(|(sum, term)| *sum += term);
+        add_scaled(sum, 1.0, term);
     }
 
     fn subtract(&self, sum: &mut Spectrum, term: &Spectrum) {
-        sum.resize(sum.len().max(term.len()), Complex64::ZERO);
-        sum.iter_mut()
-            .zip(term)
-            .for_each(|(sum, term)| *sum -= term);
+        add_scaled(sum, -1.0, term);
     }
 
     fn times_front(&self, field: &Spectrum, divisor: usize) -> Spectrum {
-        let links = &self.lattice.links[..self
-            .lattice
-            .links
-            .partition_point(|link| link.from < field.len())];
-        let mut product =
-            vec![Complex64::ZERO; links.iter().map(|link| link.to + 1).max().unwrap_or(0)];
+        let links = &self.lattice.links;
+        let links = &links[..links.partition_point(|link| link.from < field.len())];
+        let length = links.iter().map(|link| link.to + 1).max().unwrap_or(0);
+        let mut product = vec![Complex64::ZERO; length];
         for link in links {
             product[link.to] += link.amplitude * field[link.from];
         }
-        product
-            .iter_mut()
-            .for_each(|coefficient| *coefficient /= divisor as f64);
-        product
+        product.into_iter().map(|c| c / divisor as f64).collect()
     }
 
     fn lambda(&self, n: usize, field: &Spectrum) -> Spectrum {
-        field
-            .iter()
-            .zip(&self.lambdas)
-            .map(|(coefficient, lambdas)| coefficient * lambdas[n - 1])
-            .collect()
+        let points = field.iter().zip(&self.lambdas);
+        points.map(|(c, lambdas)| c * lambdas[n - 1]).collect()
     }
 }
 
-/// The symmetric kernel of δG⁽ⁿ⁾ at n ≤ 12 modes (k, ω).
+/// Adds `factor` × `terms`, and lengthens `sums` to hold them.
+pub(super) fn add_scaled(sums: &mut Spectrum, factor: f64, terms: &[Complex64]) {
+    sums.resize(sums.len().max(terms.len()), Complex64::ZERO);
+    for (sum, term) in sums.iter_mut().zip(terms) {
+        *sum += term * factor;
+    }
+}
+
+/// The symmetric kernel of δG⁽ⁿ⁾ at n modes (k, ω).
 ///
 /// On f = Σⱼ aⱼeⱼ with eⱼ = exp(i(kⱼz + ωⱼt)), δG⁽ⁿ⁾ is the sum, over every ordered choice of n modes,
 /// of the kernel times the product of their aⱼeⱼ. At one mode it is −2|k|P₁.
 #[cfg(test)]
-pub(crate) fn kernel_at_modes(crack: &Crack, modes: &[[f64; 2]]) -> Result<Complex64, WaveError> {
-    const MOST_MODES: usize = 12;
+pub(super) fn kernel_at_modes(crack: &Crack, modes: &[[f64; 2]]) -> Result<Complex64, WaveError> {
     let order = modes.len();
-    if !(1..=MOST_MODES).contains(&order) {
-        return Err(WaveError::Order(MOST_MODES));
-    } else if !modes.as_flattened().iter().all(|part| part.is_finite()) {
-        return Err(WaveError::NotFinite);
-    }
     let lattice = Lattice::of_subsets(modes);
     let [displacement, stress] =
         Factor::pair(crack, &lattice, order)?.map(|factor| factor.intensity());
@@ -127,9 +115,5 @@ pub(crate) fn kernel_at_modes(crack: &Crack, modes: &[[f64; 2]]) -> Result<Compl
     let coefficient: Complex64 = (0..=all)
         .map(|subset| at(&displacement, subset) * at(&stress, all ^ subset))
         .sum();
-    let kernel = coefficient / (1..=order).map(|n| n as f64).product::<f64>();
-    kernel
-        .is_finite()
-        .then_some(kernel)
-        .ok_or(WaveError::Overflow)
+    Ok(coefficient / (1..=order).map(|n| n as f64).product::<f64>())
 }

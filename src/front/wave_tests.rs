@@ -8,21 +8,21 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::wave_spectra::kernel_at_modes;
-use super::{Series, Wave};
+use super::{Series, SeriesWarning::Diverges, Wave};
 use crate::Model;
 use crate::evidence::{second_order, second_order_terms};
 use crate::kernel::{Crack, Medium};
 
+fn cosine(amplitude: f64, k: f64, omega: f64, phase: f64) -> Wave {
+    Wave::new(amplitude, k, omega, phase).unwrap()
+}
+
 fn crack() -> impl Strategy<Value = Crack> {
-    (
-        prop_oneof![Just(Model::Scalar), Just(Model::ModeOne)],
-        -0.9..0.49,
-        0.0..0.9,
-    )
-        .prop_map(|(model, nu, fraction): (_, _, f64)| {
-            let medium = Medium::new(model, nu).unwrap();
-            medium.at_speed(fraction * medium.slowest_speed()).unwrap()
-        })
+    let model = prop_oneof![Just(Model::Scalar), Just(Model::ModeOne)];
+    (model, -0.9..0.49, 0.0..0.9f64).prop_map(|(model, nu, fraction)| {
+        let medium = Medium::new(model, nu).unwrap();
+        medium.at_speed(fraction * medium.slowest_speed()).unwrap()
+    })
 }
 
 /// Often zero or a small whole number, so that sums of modes cancel and coincide.
@@ -35,8 +35,7 @@ fn waves(
     omega: impl Strategy<Value = f64>,
 ) -> impl Strategy<Value = Vec<Wave>> {
     vec(
-        (0.05..0.5, k, omega, 0.0..TAU)
-            .prop_map(|(a, k, omega, phase)| Wave::new(a, k, omega, phase).unwrap()),
+        (0.05..0.5, k, omega, 0.0..TAU).prop_map(|(a, k, omega, phase)| cosine(a, k, omega, phase)),
         1..=3,
     )
 }
@@ -65,15 +64,9 @@ fn terms(crack: &Crack, waves: &[Wave], order: usize, z: f64, t: f64) -> Vec<f64
 fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
     assert_eq!(found.len(), expected.len());
     for (n, (found, expected)) in (1..).zip(found.iter().zip(expected)) {
-        assert!(
-            relative_eq!(
-                found,
-                expected,
-                epsilon = tolerance,
-                max_relative = tolerance
-            ),
-            "order {n}: {found} is not {expected}"
-        );
+        let allowed = tolerance * found.abs().max(expected.abs()).max(1.0);
+        let is_close = (found - expected).abs() <= allowed && allowed.is_finite();
+        assert!(is_close, "order {n}: {found} is not {expected}");
     }
 }
 
@@ -97,12 +90,8 @@ fn quasi_static(p: f64, waves: &[Wave], z: f64) -> [f64; 2] {
 
 /// What the terms leave of g(V + `speed_change`)/g(V).
 fn two_dimensional_remainder(crack: &Crack, speed_change: f64, terms: &[f64]) -> f64 {
-    let exact = crack
-        .medium()
-        .log_g(crack.speed() + speed_change)
-        .unwrap()
-        .exp()
-        / crack.g();
+    let log_g = crack.medium().log_g(crack.speed() + speed_change);
+    let exact = log_g.unwrap().exp() / crack.g();
     (1.0 + terms.iter().sum::<f64>() - exact).abs()
 }
 
@@ -155,7 +144,7 @@ proptest! {
         // With |f_t| at most a tenth of the way to c, each order gains a digit.
         let room = crack.medium().slowest_speed() - crack.speed();
         let scale = 0.1 * room / waves.iter().map(|wave| wave.amplitude() * wave.omega().abs()).sum::<f64>().max(0.01);
-        let small: Vec<_> = waves.iter().map(|wave| Wave::new(scale * wave.amplitude(), 0.0, wave.omega(), wave.phase()).unwrap()).collect();
+        let small: Vec<_> = waves.iter().map(|wave| cosine(scale * wave.amplitude(), 0.0, wave.omega(), wave.phase())).collect();
         let terms = terms(&crack, &small, 7, 0.7, t);
         for order in 1..=7 {
             let bound = 2.0 * (f_t(&small).abs() / room).powi(order as i32 + 1) + 1e-12;
@@ -176,7 +165,7 @@ proptest! {
             let (p1, p2) = (crack.p1(v).unwrap().re, crack.p2(v).unwrap().re);
             [-2.0 * k * p1 * phase.cos(), k * k * (p1 * p1 * cos - 0.5 * speed * v * p2 * sin)]
         };
-        for found in both_routes(&crack, &[Wave::new(1.0, k, -k * v, 0.0).unwrap()], z, t) {
+        for found in both_routes(&crack, &[cosine(1.0, k, -k * v, 0.0)], z, t) {
             assert_close(&found, &expected, 1e-11);
         }
     }
@@ -188,7 +177,7 @@ proptest! {
         let (p1, p2) = (crack.p1(-v).unwrap(), crack.p2(-v).unwrap());
         let harmonic = (p1 * p1 + 0.5 * Complex64::I * crack.speed() * v * p2) * Complex64::cis(2.0 * z);
         let mean = 0.5 * crack.speed() * v * p2.im + p1.im * p1.im;
-        let waves = [Wave::new(1.0, 1.0, -v, 0.0).unwrap()];
+        let waves = [cosine(1.0, 1.0, -v, 0.0)];
         for found in both_routes(&crack, &waves, z, 0.0) {
             assert_close(&found, &[-2.0 * (p1 * Complex64::cis(z)).re, harmonic.re + mean], 1e-11);
         }
@@ -198,7 +187,7 @@ proptest! {
     #[test]
     fn adding_a_constant_changes_no_order(crack in crack(), waves in waves(rate(), rate()), constant in 0.1..0.5f64, z in -5.0..5.0f64) {
         // `Series::new` would leave the constant out.
-        let shifted: Vec<_> = waves.iter().chain([&Wave::new(constant, 0.0, 0.0, 0.0).unwrap()]).flat_map(Wave::modes).collect();
+        let shifted: Vec<_> = waves.iter().chain([&cosine(constant, 0.0, 0.0, 0.0)]).flat_map(Wave::modes).collect();
         let found = Series::on_modes(&crack, &shifted, 5).unwrap().terms(z, 0.3).unwrap();
         assert_close(&found, &terms(&crack, &waves, 5, z, 0.3), 1e-8);
     }
@@ -208,7 +197,7 @@ proptest! {
         let v = fraction * sonic_speed(&crack);
         // With few digits in v, multiples of it are exact, and the harmonics resonate.
         let v: f64 = (v * 1024.0).trunc() / 1024.0;
-        let waves: Vec<_> = (1..).map(f64::from).zip(shape).map(|(k, (a, phase))| Wave::new(a, k, -k * v, phase).unwrap()).collect();
+        let waves: Vec<_> = (1..).map(f64::from).zip(shape).map(|(k, (a, phase))| cosine(a, k, -k * v, phase)).collect();
         assert_close(&Series::new(&crack, &waves, 6).unwrap().means(), &[0.0; 6], 1e-9);
     }
 
@@ -229,7 +218,7 @@ proptest! {
 
     #[test]
     fn the_kernel_summed_over_modes_is_the_term(crack in crack(), k in rate(), omega in rate(), z in -5.0..5.0f64) {
-        let wave = Wave::new(0.4, k, omega, 1.0).unwrap();
+        let wave = cosine(0.4, k, omega, 1.0);
         let choices = (0..8).map(|signs: usize| [0, 1, 2].map(|bit| wave.modes()[signs >> bit & 1]));
         let sum: Complex64 = choices.map(|modes| kernel_at_modes(&crack, &modes.map(|mode| [mode.k, mode.omega])).unwrap() * modes.iter().map(|mode| mode.at(z, 0.2)).product::<Complex64>()).sum();
         assert_close(&[sum.re], &terms(&crack, &[wave], 3, z, 0.2)[2..], 1e-11);
@@ -239,16 +228,11 @@ proptest! {
 #[test]
 fn a_static_cosine_has_the_known_third_and_fourth_orders() {
     let (crack, z) = (Medium::scalar().at_speed(0.0).unwrap(), 0.8f64);
-    let found = terms(&crack, &[Wave::new(1.0, 1.0, 0.0, 0.0).unwrap()], 4, z, 0.0);
+    let found = terms(&crack, &[cosine(1.0, 1.0, 0.0, 0.0)], 4, z, 0.0);
     let cos = |n: f64| (n * z).cos();
-    assert_close(
-        &found[2..],
-        &[
-            cos(1.0) / 4.0 - cos(3.0) / 8.0,
-            (3.0 * cos(4.0) - 5.0 * cos(2.0)) / 64.0,
-        ],
-        1e-14,
-    );
+    let third = cos(1.0) / 4.0 - cos(3.0) / 8.0;
+    let fourth = (3.0 * cos(4.0) - 5.0 * cos(2.0)) / 64.0;
+    assert_close(&found[2..], &[third, fourth], 1e-14);
 }
 
 #[test]
@@ -256,13 +240,8 @@ fn order_16_keeps_ten_digits_at_a_slope_of_one() {
     // δG⁽¹⁶⁾ on f = cos z at z = 0.4, from the recursion in exact fractions.
     const EXACT: f64 = 0.001_304_909_893_535_6;
     for medium in [Medium::scalar(), Medium::mode_one(0.3).unwrap()] {
-        let found = terms(
-            &medium.at_speed(0.0).unwrap(),
-            &[Wave::new(1.0, 1.0, 0.0, 0.0).unwrap()],
-            16,
-            0.4,
-            0.0,
-        );
+        let crack = medium.at_speed(0.0).unwrap();
+        let found = terms(&crack, &[cosine(1.0, 1.0, 0.0, 0.0)], 16, 0.4, 0.0);
         assert_close(&found[15..], &[EXACT], 1e-10);
     }
 }
@@ -271,8 +250,7 @@ fn order_16_keeps_ten_digits_at_a_slope_of_one() {
 fn modes_may_land_on_a_branch_point() {
     // At V = 0.6 the scalar branch point is s = 0.8: here it is a wave's, and a sum's.
     let crack = Medium::scalar().at_speed(0.6).unwrap();
-    let waves = [(1.0, 0.8), (2.0, 1.0), (3.0, 3.0)]
-        .map(|(k, omega)| Wave::new(0.1, k, omega, 0.3).unwrap());
+    let waves = [(1.0, 0.8), (2.0, 1.0), (3.0, 3.0)].map(|(k, omega)| cosine(0.1, k, omega, 0.3));
     let [closed, recursive] = both_routes(&crack, &waves, 0.4, 0.9);
     assert_close(&recursive, &closed, 1e-12);
     assert_close(&terms(&crack, &waves[..1], 2, 0.4, 0.9), &[0.0; 2], 1e-7);
@@ -282,13 +260,8 @@ fn modes_may_land_on_a_branch_point() {
 fn decimal_wavenumbers_cancel_exactly() {
     let crack = Medium::scalar().at_speed(0.3).unwrap();
     let means = |ks: [f64; 3], a: f64| {
-        Series::new(
-            &crack,
-            &ks.map(|k| Wave::new(a, k, 2.0 * k, 1.0).unwrap()),
-            3,
-        )
-        .unwrap()
-        .means()
+        let waves = ks.map(|k| cosine(a, k, 2.0 * k, 1.0));
+        Series::new(&crack, &waves, 3).unwrap().means()
     };
     let expected = means([1.0, 2.0, 3.0], 0.1);
     assert!(expected[2].abs() > 1e-4);
@@ -299,10 +272,7 @@ fn decimal_wavenumbers_cancel_exactly() {
 fn the_rounding_estimate_follows_the_true_error() {
     // A constant changes nothing, so all that it does change is rounding.
     let crack = Medium::mode_one(0.3).unwrap().at_speed(0.3).unwrap();
-    let waves = [
-        Wave::new(0.1, 1.0, 0.3, 0.0).unwrap(),
-        Wave::new(8.0, 0.0, 0.0, 0.0).unwrap(),
-    ];
+    let waves = [cosine(0.1, 1.0, 0.3, 0.0), cosine(8.0, 0.0, 0.0, 0.0)];
     let noisy =
         Series::on_modes(&crack, waves.map(|wave| wave.modes()).as_flattened(), 12).unwrap();
     let clean = Series::new(&crack, &waves, 12).unwrap();
@@ -316,4 +286,11 @@ fn the_rounding_estimate_follows_the_true_error() {
         "{} for {error}",
         noisy.rounding_error()
     );
+}
+
+#[test]
+fn a_diverging_series_warns_even_at_low_order() {
+    let crack = Medium::scalar().at_speed(0.3).unwrap();
+    let series = Series::new(&crack, &[cosine(2.0, 1.0, 0.0, 0.0)], 2).unwrap();
+    assert!(matches!(series.warnings()[..], [Diverges(0.3, 1.0..)]));
 }

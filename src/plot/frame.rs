@@ -1,9 +1,11 @@
 //! What every figure has: a title, a box with its ticks and labels, and the SVG around them.
 
 use std::fmt::Write;
+use std::io::{self, Write as _};
 
 use super::label::{self, escape};
 use super::scale::{Scale, Tick};
+use crate::table::{AtomicFile, FileError};
 
 /// The light colours are attributes, which every viewer honours. These are the dark ones.
 const DARK_STYLE: &str = include_str!("plot.css");
@@ -63,6 +65,20 @@ pub(crate) fn svg(panels: &[Panel]) -> String {
         top += panel.height;
     }
     svg + "\n</svg>\n"
+}
+
+/// A file that appears only at [`save`](Self::save).
+pub(crate) struct PlotFile(AtomicFile);
+
+impl PlotFile {
+    pub(crate) fn create(path: &std::path::Path) -> Result<Self, FileError> {
+        AtomicFile::create(path).map(Self)
+    }
+
+    pub(crate) fn save(mut self, panels: &[Panel]) -> io::Result<()> {
+        self.0.write_all(svg(panels).as_bytes())?;
+        self.0.finish().map_err(io::Error::other)
+    }
 }
 
 /// The box that holds the data, in pixels.
@@ -145,13 +161,7 @@ impl Frame {
 
     /// Draws the box, the ticks and the labels over `body`.
     pub(super) fn finish(self, mut body: String, title: &str, [x, y]: [&str; 2]) -> Panel {
-        let Self {
-            left,
-            top,
-            width,
-            height,
-            ..
-        } = self;
+        let (left, top, width, height) = (self.left, self.top, self.width, self.height);
         let bottom = self.bottom();
         let mut outline = format!("M{left} {top}h{width}v{height}h-{width}z");
         body.push_str(r#"<g text-anchor="middle">"#);

@@ -112,12 +112,8 @@ impl Curve {
     fn draw(&self, svg: &mut String, style: usize, stretches: &[Vec<Pixel>]) {
         let (mut line, mut dots) = (String::new(), String::new());
         for stretch in stretches {
-            let pixels = if self.has_line {
-                thinned(stretch)
-            } else {
-                Vec::new()
-            };
-            for (index, (x, y)) in pixels.iter().enumerate() {
+            let pixels = self.has_line.then(|| thinned(stretch));
+            for (index, (x, y)) in pixels.iter().flatten().enumerate() {
                 let _ = write!(line, "{}{x:.1} {y:.1}", if index == 0 { 'M' } else { ' ' });
             }
             // A point between two gaps would otherwise be invisible.

@@ -60,17 +60,12 @@ pub(crate) struct ColourMap {
 
 impl ColourMap {
     /// `value` labels the colour bar.
-    pub(crate) fn new(
-        title: impl Into<String>,
-        x: Span,
-        y: Span,
-        value: impl Into<String>,
-    ) -> Self {
+    pub(crate) fn new(title: impl ToString, x: Span, y: Span, value: impl ToString) -> Self {
         let counts = [x.count.min(MOST_CELLS[0]), y.count.min(MOST_CELLS[1])];
         Self {
-            title: title.into(),
+            title: title.to_string(),
             scales: [x.scale(), y.scale()],
-            labels: [x.label, y.label, value.into()],
+            labels: [x.label, y.label, value.to_string()],
             counts,
             cells: vec![(0.0, 0); counts[0] * counts[1]],
         }
@@ -119,12 +114,8 @@ impl ColourMap {
         let mut marks = format!("M{bar} {}h14v{}h-14z", frame.top, frame.height);
         for tick in &ticks {
             let _ = write!(marks, "M{} {:.1}h4", bar + 14.0, frame.y(tick));
-            label::put(
-                &mut body,
-                (bar + 21.0, frame.y(tick) + 5.0),
-                "",
-                &tick.label,
-            );
+            let place = (bar + 21.0, frame.y(tick) + 5.0);
+            label::put(&mut body, place, "", &tick.label);
         }
         let _ = write!(
             body,

@@ -44,14 +44,15 @@ impl Axis {
 
     /// The scale that shows `values`, with a `margin` at each end as a share of their range.
     pub(super) fn fit(&self, values: impl Iterator<Item = f64>, margin: f64) -> Scale {
-        let (is_log, categories) = (self.is_log, self.categories.clone());
-        if !categories.is_empty() {
-            return Scale {
-                is_log,
-                low: categories.len() as f64 - 0.4,
-                high: -0.6,
-                categories,
-            };
+        let is_log = self.is_log;
+        let scale = |low, high| Scale {
+            is_log,
+            low,
+            high,
+            categories: self.categories.clone(),
+        };
+        if !self.categories.is_empty() {
+            return scale(self.categories.len() as f64 - 0.4, -0.6);
         }
         let (ends, margin) = match self.range {
             Some(range) => (extent(range.map(|end| warp(end, is_log))), 0.0),
@@ -67,12 +68,7 @@ impl Axis {
             true => 0.1 * size,
             false => margin * (high - low),
         };
-        Scale {
-            is_log,
-            low: low - padding,
-            high: high + padding,
-            categories,
-        }
+        scale(low - padding, high + padding)
     }
 }
 

@@ -157,26 +157,38 @@ impl Separator {
 }
 
 /// The number of cells up to the last that holds something.
-pub(super) fn filled_length(cells: &[&str]) -> usize {
-    cells
-        .iter()
-        .rposition(|cell| !cell.is_empty())
-        .map_or(0, |last| last + 1)
+fn filled_length(cells: &[&str]) -> usize {
+    let last = cells.iter().rposition(|cell| !cell.is_empty());
+    last.map_or(0, |last| last + 1)
 }
 
-/// Says how a row differs in width from what `model` leads one to expect.
-pub(super) fn ragged(found: usize, expected: usize, model: &str, is_last: bool) -> String {
-    let hint = if found < expected && is_last {
-        "; the file seems to be truncated"
-    } else {
-        ""
-    };
+/// Whether a row is of this width, given that its last cells may be empty.
+pub(super) fn spans(cells: &[&str], width: usize) -> bool {
+    (filled_length(cells)..=cells.len()).contains(&width)
+}
+
+/// Refuses a row that is not as wide as `model` is. The last row comes with the whole `text`.
+pub(super) fn check_row(
+    cells: &[&str],
+    (width, model): (usize, &str),
+    text: Option<&str>,
+    separator: Separator,
+) -> Result<(), String> {
+    if spans(cells, width) {
+        return Ok(text.map_or(Ok(()), |text| check_ending(text, separator))?);
+    }
+    let found = filled_length(cells);
     let noun = if found == 1 { "cell" } else { "cells" };
-    format!("{found} {noun}, but {model} has {expected}{hint}")
+    let hint = truncation_hint(found < width && text.is_some());
+    Err(format!("{found} {noun}, but {model} has {width}{hint}"))
+}
+
+pub(super) fn truncation_hint(is_apt: bool) -> &'static str {
+    ["", "; the file seems to be truncated"][usize::from(is_apt)]
 }
 
 /// Catches a file that is cut inside its last number, where the rows above show a fixed format.
-pub(super) fn check_ending(text: &str, separator: Separator) -> Result<(), &'static str> {
+fn check_ending(text: &str, separator: Separator) -> Result<(), &'static str> {
     fn decimals(line: &str, separator: Separator) -> &str {
         let last = separator.cells(line).pop().unwrap_or_default();
         last.split_once(['.', ','])
@@ -293,14 +305,7 @@ mod tests {
             .collect();
         assert_eq!(
             lines,
-            [
-                (1, false),
-                (4, true),
-                (5, false),
-                (7, false),
-                (8, false),
-                (9, false)
-            ]
+            [1, 4, 5, 7, 8, 9].map(|number| (number, number == 4))
         );
     }
 }

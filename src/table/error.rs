@@ -5,24 +5,20 @@ use std::path::Path;
 
 /// A fault in a user's file. It reads `path: place: cause`.
 #[derive(Debug, thiserror::Error)]
-#[error("{file}: {cause}")]
-pub(crate) struct FileError {
-    file: String,
-    cause: String,
-}
+#[error("{0}")]
+pub(crate) struct FileError(String);
 
 impl FileError {
     /// A fault of the file as a whole.
     pub(crate) fn new(path: &Path, cause: impl Display) -> Self {
-        let file = if is_standard_input(path) {
-            "standard input".to_owned()
-        } else {
-            path.display().to_string()
-        };
-        Self {
-            file,
-            cause: cause.to_string(),
-        }
+        Self(match is_standard_input(path) {
+            true => format!("standard input: {cause}"),
+            false => format!("{}: {cause}", path.display()),
+        })
+    }
+
+    pub(super) fn on_line(path: &Path, line: usize, cause: impl Display) -> Self {
+        Self::at(path, format_args!("line {line}"), cause)
     }
 
     /// A fault at one place in the file.
@@ -50,10 +46,6 @@ impl Display for Quoted<'_> {
                 character.fmt(formatter)?;
             }
         }
-        formatter.write_str(if characters.next().is_some() {
-            "…`"
-        } else {
-            "`"
-        })
+        formatter.write_str(characters.next().map_or("`", |_| "…`"))
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use super::cells::{Line, Lines, PREAMBLE_LIMIT, Separator, check_ending, filled_length, ragged};
+use super::cells::{Line, Lines, PREAMBLE_LIMIT, Separator, check_row};
 use super::error::{FileError, Quoted};
 use super::heading::{headings, spellings};
 use super::npy;
@@ -48,19 +48,13 @@ impl Matrix {
 
     pub(super) fn from_text(path: &Path, text: &str) -> Result<Self, FileError> {
         let Some((first, separator)) = first_row(text) else {
-            return Err(FileError::new(
-                path,
-                if text.trim().is_empty() {
-                    "the file is empty"
-                } else {
-                    "no row of numbers was found"
-                },
-            ));
+            return Err(match text.trim() {
+                "" => FileError::new(path, "the file is empty"),
+                _ => FileError::new(path, "no row of numbers was found"),
+            });
         };
         let rows = Lines::data_from(text, first.number);
-        let at_line = |line: Line, cause: &str| {
-            FileError::at(path, format_args!("line {}", line.number), cause)
-        };
+        let at_line = |line: Line, cause: &str| FileError::on_line(path, line.number, cause);
         if has_numbered_columns(rows.clone(), separator) {
             return Err(at_line(
                 first,
@@ -86,30 +80,16 @@ impl Matrix {
             values: Vec::new(),
             lines: Vec::new(),
         };
-        let mut cells = Vec::new();
+        let (mut cells, model) = (Vec::new(), format!("line {}", first.number));
         let mut rows = rows.peekable();
         while let Some(line) = rows.next() {
             separator.split(line.text, &mut cells);
-            if !(filled_length(&cells)..=cells.len()).contains(&columns) {
-                let model = format!("line {}", first.number);
-                return Err(at_line(
-                    line,
-                    &ragged(
-                        filled_length(&cells),
-                        columns,
-                        &model,
-                        rows.peek().is_none(),
-                    ),
-                ));
-            }
+            let ending = rows.peek().is_none().then_some(text);
+            check_row(&cells, (columns, &model), ending, separator)
+                .map_err(|cause| at_line(line, &cause))?;
             if matrix.values.len() + columns > VALUE_LIMIT {
-                return Err(at_line(
-                    line,
-                    &format!("more than the limit of {VALUE_LIMIT} values"),
-                ));
-            }
-            if rows.peek().is_none() {
-                check_ending(text, separator).map_err(|cause| at_line(line, cause))?;
+                let cause = format!("more than the limit of {VALUE_LIMIT} values");
+                return Err(at_line(line, &cause));
             }
             matrix.lines.push(line.number);
             for cell in &cells[..columns] {

@@ -23,7 +23,7 @@ pub(crate) use axis::Axis;
 pub(crate) use error::{FileError, Quoted};
 pub(crate) use matrix::Matrix;
 pub(crate) use named::{Column, Row, Table};
-pub(crate) use number::{Shortest, tidy};
+pub(crate) use number::{Shortest, rounded, tidy};
 pub(crate) use samples::Samples;
 pub(crate) use text::read_text;
 pub(crate) use writer::{TableWriter, names_an_array};

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use num_complex::Complex64;
 
-use super::cells::{Line, Lines, PREAMBLE_LIMIT, Separator, check_ending, filled_length, ragged};
+use super::cells::{Line, Lines, PREAMBLE_LIMIT, Separator, check_row, spans};
 use super::error::{FileError, Quoted};
 use super::heading::{headings, is_unit, spellings, unit_of_length};
 use super::number::{self, DecimalMark, is_numeric, is_placeholder};
@@ -88,12 +88,7 @@ impl<C: Column> Header<C> {
             .filter_map(|(index, heading)| Some((recognise(heading)?, index)))
             .collect();
         // `V = 0.5` is a note, not a header.
-        if headings
-            .iter()
-            .filter(|heading| is_numeric(heading))
-            .count()
-            >= known.len()
-        {
+        if headings.iter().filter(|cell| is_numeric(cell)).count() >= known.len() {
             return None;
         }
         let mut header = Self {
@@ -109,10 +104,7 @@ impl<C: Column> Header<C> {
         for row in below.take(PREAMBLE_LIMIT).filter(|row| !row.is_comment) {
             let cells = separator.cells(row.text);
             let is_units = !cells.iter().any(|cell| is_numeric(cell))
-                && header
-                    .known
-                    .iter()
-                    .all(|(_, index)| cells.get(*index).is_none_or(|cell| is_unit(cell)));
+                && header.known_cells(cells.clone()).all(is_unit);
             if is_units && header.units.is_empty() {
                 header.units = cells.into_iter().map(str::to_owned).collect();
                 continue;
@@ -131,15 +123,15 @@ impl<C: Column> Header<C> {
     fn fits_row(&self, row: Line, separator: Separator) -> bool {
         let mut cells = Vec::new();
         separator.split(row.text, &mut cells);
-        self.spans(&cells)
-            && self
-                .known
-                .iter()
-                .any(|(_, index)| is_numeric(cells[*index]))
+        self.spans(&cells) && self.known_cells(cells).any(is_numeric)
+    }
+
+    fn known_cells<'a>(&self, cells: Vec<&'a str>) -> impl Iterator<Item = &'a str> {
+        (self.known.iter()).filter_map(move |(_, index)| cells.get(*index).copied())
     }
 
     fn spans(&self, cells: &[&str]) -> bool {
-        (filled_length(cells)..=cells.len()).contains(&self.headings.len())
+        spans(cells, self.headings.len())
     }
 
     /// Whether this is surely a header, and not a title that happens to hold a column's name.
@@ -203,8 +195,7 @@ impl<C: Column> Table<C> {
     }
 
     pub(super) fn new(path: &Path, text: String, mut header: Header<C>) -> Result<Self, FileError> {
-        let at_line =
-            |line: usize, cause: &str| FileError::at(path, format_args!("line {line}"), cause);
+        let at_line = |line: usize, cause: &str| FileError::on_line(path, line, cause);
         header
             .settle_duplicates()
             .map_err(|cause| at_line(header.line, &cause))?;
@@ -213,13 +204,8 @@ impl<C: Column> Table<C> {
         }
         let is_row = |line: &Line| {
             let cells = header.separator.cells(line.text);
-            cells.len() > 1
-                && header.spans(&cells)
-                && header
-                    .known
-                    .iter()
-                    .all(|(_, index)| is_numeric(cells[*index]))
-                && is_numeric(cells[0])
+            let is_shaped = cells.len() > 1 && header.spans(&cells) && is_numeric(cells[0]);
+            is_shaped && header.known_cells(cells).all(is_numeric)
         };
         if let Some(stray) = Lines::data_from(&text, 0)
             .take_while(|line| line.number < header.line)
@@ -230,13 +216,8 @@ impl<C: Column> Table<C> {
                 &format!("a row of numbers above the header on line {}", header.line),
             ));
         }
-        let cells = Lines::data_from(&text, header.first_row).flat_map(|line| {
-            let cells = header.separator.cells(line.text);
-            header
-                .known
-                .iter()
-                .filter_map(move |(_, index)| cells.get(*index).copied())
-        });
+        let cells = Lines::data_from(&text, header.first_row)
+            .flat_map(|line| header.known_cells(header.separator.cells(line.text)));
         let mark = DecimalMark::of_file(&text, header.separator, cells);
         Ok(Self {
             path: path.to_owned(),
@@ -277,7 +258,7 @@ impl<C: Column> Table<C> {
 
     /// A fault of the header.
     pub(crate) fn error(&self, cause: impl Display) -> FileError {
-        FileError::at(&self.path, format_args!("line {}", self.header.line), cause)
+        FileError::on_line(&self.path, self.header.line, cause)
     }
 
     /// Visits the rows in the file's order. There is at least one.
@@ -301,19 +282,10 @@ impl<C: Column> Table<C> {
             }
             row.line = line.number;
             self.header.separator.split(line.text, &mut row.cells);
-            if !self.header.spans(&row.cells) {
-                let (found, expected) = (filled_length(&row.cells), self.header.headings.len());
-                return Err(row.error(ragged(
-                    found,
-                    expected,
-                    "the header",
-                    lines.peek().is_none(),
-                )));
-            }
-            if lines.peek().is_none() {
-                check_ending(&self.text, self.header.separator)
-                    .map_err(|cause| row.error(cause))?;
-            }
+            let model = (self.header.headings.len(), "the header");
+            let ending = lines.peek().is_none().then_some(&*self.text);
+            check_row(&row.cells, model, ending, self.header.separator)
+                .map_err(|cause| row.error(cause))?;
             visit(&row)?;
         }
         Ok(())
@@ -359,15 +331,12 @@ impl<C: Column> Row<'_, C> {
     }
 
     pub(crate) fn error(&self, cause: impl Display) -> FileError {
-        FileError::at(&self.table.path, format_args!("line {}", self.line), cause)
+        FileError::on_line(&self.table.path, self.line, cause)
     }
 
     pub(crate) fn error_in(&self, column: C, cause: impl Display) -> FileError {
-        FileError::at(
-            &self.table.path,
-            format_args!("line {}, column `{column}`", self.line),
-            cause,
-        )
+        let place = format_args!("line {}, column `{column}`", self.line);
+        FileError::at(&self.table.path, place, cause)
     }
 
     /// The cell as it is written.

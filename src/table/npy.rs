@@ -31,24 +31,10 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(usize, Vec<f64>), String> {
         order if order.starts_with("False") => false,
         _ => return Err("the .npy header's `fortran_order` is neither True nor False".to_owned()),
     };
-    // Where a row-major index lies in the data, and where a place in the data lies in the matrix.
-    let offset = |row, column| {
-        if by_columns {
-            column * rows + row
-        } else {
-            row * columns + column
-        }
-    };
-    let place = |offset| {
-        if by_columns {
-            (offset % rows, offset / rows)
-        } else {
-            (offset / columns, offset % columns)
-        }
-    };
+    let [down, across] = if by_columns { [1, rows] } else { [columns, 1] };
     let (count, present) = (rows * columns, data.len() / element.width);
     if present < count {
-        let (row, column) = place(present);
+        let (row, column) = (present / down % rows, present / across % columns);
         return Err(format!(
             "truncated: the header declares {rows} × {columns} values, but the data end after {present}, before row {}, column {}",
             row + 1,
@@ -63,9 +49,8 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(usize, Vec<f64>), String> {
     }
     let mut values = Vec::with_capacity(count);
     for row in 0..rows {
-        values.extend(
-            (0..columns).map(|column| element.read(&data[offset(row, column) * element.width..])),
-        );
+        let offsets = (0..columns).map(|column| (row * down + column * across) * element.width);
+        values.extend(offsets.map(|offset| element.read(&data[offset..])));
     }
     Ok((columns, values))
 }
@@ -208,11 +193,7 @@ fn half_precision(bits: u16) -> f64 {
         31 => f64::NAN,
         exponent => (1.0 + fraction) * 2f64.powi(exponent - 15),
     };
-    if bits >> 15 == 1 {
-        -magnitude
-    } else {
-        magnitude
-    }
+    magnitude.copysign(f64::from(bits as i16))
 }
 
 #[cfg(test)]
@@ -238,41 +219,21 @@ mod tests {
     #[test]
     fn every_width_byte_order_and_layout_gives_the_same_matrix() {
         let by_columns = [0, 3, 1, 4, 2, 5].map(|index| VALUES[index]);
-        for (dtype, order, data) in [
-            ("<f8", "False", VALUES.map(f64::to_le_bytes).concat()),
-            (">f8", "False", VALUES.map(f64::to_be_bytes).concat()),
-            ("<f8", "True", by_columns.map(f64::to_le_bytes).concat()),
-            (
-                ">f4",
-                "True",
-                by_columns
-                    .map(|value| (value as f32).to_be_bytes())
-                    .concat(),
-            ),
-            (
-                "<f2",
-                "False",
-                [0x3c00, 0xc000, 0x4200, 0, 0x4500, 0x4600]
-                    .map(u16::to_le_bytes)
-                    .concat(),
-            ),
-            (
-                ">i2",
-                "False",
-                VALUES.map(|value| (value as i16).to_be_bytes()).concat(),
-            ),
-            (
-                "<i8",
-                "False",
-                VALUES.map(|value| (value as i64).to_le_bytes()).concat(),
-            ),
-        ] {
-            assert_eq!(
-                decode(&array(dtype, order, "(2, 3)", &data)),
-                Ok((3, VALUES.to_vec())),
-                "{dtype}"
-            );
-        }
+        let reads = |dtype, order, data: Vec<u8>| {
+            let matrix = decode(&array(dtype, order, "(2, 3)", &data));
+            assert_eq!(matrix, Ok((3, VALUES.to_vec())), "{dtype}");
+        };
+        reads("<f8", "False", VALUES.map(f64::to_le_bytes).concat());
+        reads(">f8", "False", VALUES.map(f64::to_be_bytes).concat());
+        reads("<f8", "True", by_columns.map(f64::to_le_bytes).concat());
+        let singles = by_columns.map(|value| (value as f32).to_be_bytes());
+        reads(">f4", "True", singles.concat());
+        let halves = [0x3c00, 0xc000, 0x4200, 0, 0x4500, 0x4600];
+        reads("<f2", "False", halves.map(u16::to_le_bytes).concat());
+        let whole = VALUES.map(|value| value as i16);
+        reads(">i2", "False", whole.map(i16::to_be_bytes).concat());
+        let long = whole.map(i64::from);
+        reads("<i8", "False", long.map(i64::to_le_bytes).concat());
     }
 
     #[test]

@@ -25,6 +25,11 @@ impl fmt::Display for Shortest {
     }
 }
 
+/// A number for a message, to so many digits.
+pub(crate) fn rounded(value: f64, digits: usize) -> Shortest {
+    Shortest(format!("{value:.0$e}", digits - 1).parse().unwrap_or(value))
+}
+
 /// The short decimal that `value` misses only by rounding, as 3 × 0.1 misses 0.3; or else `value`.
 ///
 /// `scale` is the size of the numbers that it was computed from.
@@ -62,19 +67,15 @@ impl DecimalMark {
         separator: Separator,
         mut cells: impl Iterator<Item = &'a str>,
     ) -> Self {
-        if !text.contains(if separator == Separator::Comma {
-            '"'
-        } else {
-            ','
-        }) {
+        // Spreadsheets turn to semicolons where the comma is the decimal mark.
+        let (sign_of_commas, usual) = match separator {
+            Separator::Comma => ('"', Self::Point),
+            Separator::Semicolon => (',', Self::Comma),
+            _ => (',', Self::Point),
+        };
+        if !text.contains(sign_of_commas) {
             return Self::Point;
         }
-        // Spreadsheets turn to semicolons where the comma is the decimal mark.
-        let usual = if separator == Separator::Semicolon {
-            Self::Comma
-        } else {
-            Self::Point
-        };
         cells.find_map(Self::shown_by).unwrap_or(usual)
     }
 
@@ -151,15 +152,11 @@ pub(super) fn complex(cell: &str, mark: DecimalMark) -> Result<Complex64, NotANu
         // Old NumPy writes `1+-2j`.
         let sum = sum.replace("+-", "-");
         let starts_a_term = |(at, _): &(usize, _)| !sum[..*at].ends_with(['e', 'E', 'd', 'D', '^']);
-        let (re, im) = sum.split_at(
-            sum.rmatch_indices(['+', '-'])
-                .find(starts_a_term)
-                .map_or(0, |(at, _)| at),
-        );
-        (
-            if re.is_empty() { 0.0 } else { real(re, mark)? },
-            real(im, mark)?,
-        )
+        let last_sign = sum.rmatch_indices(['+', '-']).find(starts_a_term);
+        match sum.split_at(last_sign.map_or(0, |(at, _)| at)) {
+            ("", im) => (0.0, real(im, mark)?),
+            (re, im) => (real(re, mark)?, real(im, mark)?),
+        }
     } else {
         // Brackets around one number are an accountant's minus sign, so they are not dropped.
         let (re, im) = bracketed
@@ -220,17 +217,8 @@ fn respelled(cell: &str) -> Option<String> {
     if whole.contains(GROUPERS) && !is_grouped(whole, &GROUPERS) {
         return None;
     }
-    Some(
-        [
-            sign,
-            &whole.replace(GROUPERS, ""),
-            ".",
-            fraction,
-            "e",
-            exponent,
-        ]
-        .concat(),
-    )
+    let whole = whole.replace(GROUPERS, "");
+    Some(format!("{sign}{whole}.{fraction}e{exponent}"))
 }
 
 #[cfg(test)]

@@ -138,21 +138,13 @@ impl Samples {
                         "the sample at {} is repeated: it is also on line {first}",
                         point(index)
                     );
-                    return Err(FileError::at(
-                        path,
-                        format_args!("line {}", sample.line),
-                        cause,
-                    ));
+                    return Err(FileError::on_line(path, sample.line, cause));
                 }
                 None => {}
             }
         }
         if let Some(gap) = values.iter().position(|value| value.is_nan()) {
-            let hint = if gap == rows.len() {
-                "; the file seems to be truncated"
-            } else {
-                ""
-            };
+            let hint = super::cells::truncation_hint(gap == rows.len());
             let cause = format_args!(
                 "the sample at {} is missing: {} rows do not fill a grid of {columns} positions × {times} times{hint}",
                 point(gap),

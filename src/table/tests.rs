@@ -84,107 +84,59 @@ fn a_matrix_reads_the_same_however_it_is_saved() {
 
 #[test]
 fn a_fault_is_named_with_its_place() {
-    let four_times =
-        |times: [&str; 4]| format!("z,t,f\n{}", times.map(|t| format!("0,{t},1\n")).concat());
-    for (text, cause) in [
-        (
-            TABLE.replace("0.25,0,-1.5\n", ""),
-            "z = 0.25, t = 0 is missing",
-        ),
-        (TABLE.replace("0.5,0.1,5\n", ""), "truncated"),
-        (
-            TABLE.replace(".1,5\n", ""),
-            "line 7: 2 cells, but the header has 3; the file seems to be truncated",
-        ),
-        (
-            format!("{TABLE}0.25,0,7\n"),
-            "line 8: the sample at z = 0.25, t = 0 is repeated: it is also on line 3",
-        ),
-        (
-            TABLE.replace("-1.5", "NaN"),
-            "line 3, column `f`: `NaN` is not a finite number",
-        ),
-        (
-            TABLE.replace("-1.5", ""),
-            "line 3, column `f`: the cell is empty",
-        ),
-        (TABLE.replace("-1.5", "1+2j"), "not a real number"),
-        (TABLE.replace("-1.5", "-1,5"), "line 3: 4 cells"),
-        (
-            TABLE.replace("0,0,0.5", "n/a,n/a,n/a"),
-            "line 2, column `z`",
-        ),
-        (
-            TABLE.replace("\n0.25,0,", "\n#N/A,0,"),
-            "line 3, column `z`",
-        ),
-        (TABLE.replace("z,t,f", "z,t,h"), "`f` is missing"),
-        (
-            TABLE.replace("z,t,f", "z (mm),t,f (µm)"),
-            "z is in mm but f is in um",
-        ),
-        (
-            TABLE.replace('\n', ",1\n").replacen('1', "f", 1),
-            "both mean `f`",
-        ),
-        (
-            TABLE
-                .replace(',', ";")
-                .replace('.', ",")
-                .replace(";2\n", ";2.125\n"),
-            "line 4, column `f`: `2.125` may hold",
-        ),
-        (
-            format!("0,0.2,1\n{TABLE}"),
-            "line 1: a row of numbers above the header",
-        ),
-        (
-            four_times(["0", "0.1", "0.2", "0.4"]),
-            "t = 0.2 (line 4) is followed by t = 0.4 (line 5)",
-        ),
-        (
-            four_times(["0", "0.1", "0.201", "0.3"]),
-            "uneven spacing in t",
-        ),
-        (
-            four_times(["-1e308", "0", "1", "1e308"]),
-            "uneven spacing in t",
-        ),
-        ("z,t,f\n".to_owned(), "no rows"),
-        (String::new(), "empty"),
-        (MATRIX.to_owned(), "--dz is missing"),
-        (
-            MATRIX.replace(",5\n", ""),
-            "line 2: 2 cells, but line 1 has 3",
-        ),
-        (
-            MATRIX.replace("0.5,-1.5", "x,y"),
-            "line 1, column 1: `x` is not a number",
-        ),
-        (MATRIX.replace("0.004", "inf"), "line 2, column 2"),
-        (
-            MATRIX.replace(',', "-,"),
-            "line 1, column 1: `0.5-` is not a number",
-        ),
-        (
-            format!("t (s),z0,z1\n{MATRIX}"),
-            "`t (s)` looks like a coordinate",
-        ),
-        ("0,1,2\n0.5,0.5,0.5\n".to_owned(), "column labels"),
-    ] {
-        let message = read(&text, None, None).expect_err(&text);
+    let refused = |text: &str, cause: &str| {
+        let message = read(text, None, None).expect_err(text);
         assert!(message.contains(cause), "{text}\n{message}");
-    }
-    assert!(
-        read(TABLE, Some(0.3), None)
-            .unwrap_err()
-            .contains("the step in the column `z` is 0.25")
-    );
-    assert!(
-        read(MATRIX, Some(0.3), Some(-1.0))
-            .unwrap_err()
-            .contains("--dt must be positive")
-    );
+    };
+    let table = |from, to, cause| refused(&TABLE.replace(from, to), cause);
+    table("0.25,0,-1.5\n", "", "z = 0.25, t = 0 is missing");
+    table("0.5,0.1,5\n", "", "truncated");
+    let short = "line 7: 2 cells, but the header has 3; the file seems to be truncated";
+    table(".1,5\n", "", short);
+    let repeated = "line 8: the sample at z = 0.25, t = 0 is repeated: it is also on line 3";
+    refused(&format!("{TABLE}0.25,0,7\n"), repeated);
+    let not_finite = "line 3, column `f`: `NaN` is not a finite number";
+    table("-1.5", "NaN", not_finite);
+    table("-1.5", "", "line 3, column `f`: the cell is empty");
+    table("-1.5", "1+2j", "not a real number");
+    table("-1.5", "-1,5", "line 3: 4 cells");
+    table("0,0,0.5", "n/a,n/a,n/a", "line 2, column `z`");
+    table("\n0.25,0,", "\n#N/A,0,", "line 3, column `z`");
+    table("z,t,f", "z,t,h", "`f` is missing");
+    table("z,t,f", "z (mm),t,f (µm)", "z is in mm but f is in um");
+    let twice = TABLE.replace('\n', ",1\n").replacen('1', "f", 1);
+    refused(&twice, "both mean `f`");
+    let commas = TABLE.replace(',', ";").replace('.', ",");
+    let doubt = "line 4, column `f`: `2.125` may hold";
+    refused(&commas.replace(";2\n", ";2.125\n"), doubt);
+    let stray = "line 1: a row of numbers above the header";
+    refused(&format!("0,0.2,1\n{TABLE}"), stray);
+    refused("z,t,f\n", "no rows");
+    refused("", "empty");
+
+    let times = |times: [&str; 4], cause| {
+        let rows = times.map(|t| format!("0,{t},1\n")).concat();
+        refused(&format!("z,t,f\n{rows}"), cause);
+    };
+    let skipped = "t = 0.2 (line 4) is followed by t = 0.4 (line 5)";
+    times(["0", "0.1", "0.2", "0.4"], skipped);
+    times(["0", "0.1", "0.201", "0.3"], "uneven spacing in t");
+    times(["-1e308", "0", "1", "1e308"], "uneven spacing in t");
+
+    let matrix = |from, to, cause| refused(&MATRIX.replace(from, to), cause);
+    refused(MATRIX, "--dz is missing");
+    matrix(",5\n", "", "line 2: 2 cells, but line 1 has 3");
+    matrix("0.5,-1.5", "x,y", "line 1, column 1: `x` is not a number");
+    matrix("0.004", "inf", "line 2, column 2");
+    matrix(",", "-,", "line 1, column 1: `0.5-` is not a number");
+    let labelled = format!("t (s),z0,z1\n{MATRIX}");
+    refused(&labelled, "`t (s)` looks like a coordinate");
+    refused("0,1,2\n0.5,0.5,0.5\n", "column labels");
+
+    let message = read(TABLE, Some(0.3), None).unwrap_err();
+    assert!(message.contains("the step in the column `z` is 0.25"));
+    let message = read(MATRIX, Some(0.3), Some(-1.0)).unwrap_err();
+    assert!(message.contains("--dt must be positive"));
 }
 
 #[test]

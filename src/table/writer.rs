@@ -38,37 +38,23 @@ impl<'a> TableWriter<'a> {
     }
 
     /// A table of exactly `rows` rows. As `.npy` it is a matrix with the header's columns.
-    pub(crate) fn create(
-        path: &Path,
-        header: &[impl AsRef<str>],
-        rows: usize,
-    ) -> Result<Self, FileError> {
-        Self::open(path, csv_line(header), rows, header.len())
+    pub(crate) fn create(path: &Path, header: &[&str], rows: usize) -> Result<Self, FileError> {
+        let mut writer = Self::create_matrix(path, rows, header.len())?;
+        if writer.array_rows.is_none() {
+            writer.bytes = csv_line(header);
+        }
+        Ok(writer)
     }
 
     /// A matrix with no header, as [`Matrix`](super::Matrix) and [`Samples`](super::Samples) read.
-    pub(crate) fn create_matrix(
-        path: &Path,
-        rows: usize,
-        columns: usize,
-    ) -> Result<Self, FileError> {
-        Self::open(path, Vec::new(), rows, columns)
-    }
-
-    fn open(
-        path: &Path,
-        header_line: Vec<u8>,
-        rows: usize,
-        columns: usize,
-    ) -> Result<Self, FileError> {
+    pub(crate) fn create_matrix(path: &Path, rows: usize, width: usize) -> Result<Self, FileError> {
         let array_rows = names_an_array(path).then_some(rows);
-        let bytes = array_rows.map_or(header_line, |rows| npy::header(rows, columns));
         Ok(Self {
             sink: Sink::File(AtomicFile::create(path)?),
-            columns,
+            columns: width,
             array_rows,
             rows_written: 0,
-            bytes,
+            bytes: array_rows.map_or(Vec::new(), |rows| npy::header(rows, width)),
         })
     }
 

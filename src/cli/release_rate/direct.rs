@@ -3,9 +3,9 @@
 use std::io::Write;
 
 use super::Arguments;
-use crate::cli::exit::{Exit, Failure, tell};
+use super::waves::place;
+use crate::cli::exit::{Failure, tell};
 use crate::front::{Direct, DirectError};
-use crate::kernel::Medium;
 use crate::table::Shortest;
 
 /// An error above this is reported, unless the user has set a tolerance.
@@ -40,7 +40,7 @@ impl MethodArguments {
     }
 }
 
-pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, Failure> {
+pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<(), Failure> {
     let (waves, tolerance) = (arguments.waves.waves(), arguments.method.tolerance);
     if waves.is_empty() {
         return Err(Failure::bad_input(
@@ -53,50 +53,33 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, F
             "--order has no effect with --method direct, which does not expand in f",
         );
     }
-    let (mut is_checked, mut told_of_accuracy) = (false, false);
-    arguments.waves.tabulate(&arguments.crack, &arguments.plot, &["G", "error"], out, |crack| {
-        if !std::mem::replace(&mut is_checked, true) {
-            check_range_ends(arguments)?;
-        }
+    let grid = arguments.waves.grid(&arguments.crack)?;
+    for crack in grid.corners()? {
+        Direct::check_scope(&crack, &waves).map_err(|error| {
+            Failure::bad_input(format_args!(
+                "--method direct: {error}. --method series takes any waves"
+            ))
+        })?;
+    }
+    let mut is_watched = tolerance.is_none();
+    let columns = vec!["G".to_owned(), "error".to_owned()];
+    grid.tabulate(&arguments.plot, columns, out, &mut |crack| {
         let speed = Shortest(crack.speed());
         let direct = match tolerance {
             Some(tolerance) => Direct::with_tolerance(crack, &waves, tolerance),
             None => Direct::new(crack, &waves),
-        }
-        .map_err(|error| failure(error, &format!("at V = {speed}")))?;
-        if tolerance.is_none() && direct.error() > ACCURACY && !told_of_accuracy {
-            told_of_accuracy = true;
+        };
+        let direct = direct.map_err(|error| failure(error, &format!("at V = {speed}")))?;
+        if direct.error() > ACCURACY && std::mem::take(&mut is_watched) {
             tell("warning", format_args!(
                 "the direct solver stopped at an error of {:.1e} (V = {speed}): the front is steep, or near the slowest wave speed", direct.error()
             ));
         }
-        Ok(move |z, t| {
-            let g = direct.release_rate(z, t).map_err(|error| failure(error, &format!("at z = {}, t = {}", Shortest(z), Shortest(t))))?;
-            Ok(vec![g.value(), g.error()])
-        })
-    })?;
-    Ok(Exit::Success)
-}
-
-/// Refuses a range of ν or V that leaves the scope, before any row is printed.
-fn check_range_ends(arguments: &Arguments) -> Result<(), Failure> {
-    let (crack, waves) = (&arguments.crack, arguments.waves.waves());
-    // The scalar theory has no use for ν, and `nu` has already said so.
-    let ratios = match crack.model() {
-        crate::Model::Scalar => [0.0; 2],
-        crate::Model::ModeOne => crack.nu()?.ends(),
-    };
-    for nu in ratios {
-        let medium = Medium::new(crack.model(), nu)?;
-        for speed in crack.required_speed()?.ends() {
-            Direct::check_scope(&medium.at_speed(speed)?, &waves).map_err(|error| {
-                Failure::bad_input(format_args!(
-                    "--method direct: {error}. --method series takes any waves"
-                ))
-            })?;
-        }
-    }
-    Ok(())
+        Ok(Box::new(move |z, t| match direct.release_rate(z, t) {
+            Ok(g) => Ok(vec![g.value(), g.error()]),
+            Err(error) => Err(failure(error, &place(z, t))),
+        }))
+    })
 }
 
 fn failure(error: DirectError, place: &str) -> Failure {

@@ -4,13 +4,14 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::Arguments;
-use crate::cli::exit::{Exit, Failure, tell};
+use super::waves::place;
+use crate::cli::exit::{Failure, tell};
 use crate::cli::plot::{Layout, TablePlot, Variable};
 use crate::cli::progress;
 use crate::cli::sweep::number;
 use crate::front::{Boundary, History, HistoryWarning, ReleaseRate};
 use crate::kernel::Crack;
-use crate::table::{Axis, FileError, Samples, Shortest, TableWriter};
+use crate::table::{Axis, FileError, Samples, Shortest, TableWriter, rounded};
 
 const REASON: &str = "with --front";
 
@@ -51,11 +52,7 @@ enum Ends {
     Mirror,
 }
 
-pub(super) fn run(
-    arguments: &Arguments,
-    path: &Path,
-    out: &mut impl Write,
-) -> Result<Exit, Failure> {
+pub(super) fn run(arguments: &Arguments, path: &Path, out: &mut impl Write) -> Result<(), Failure> {
     let (flags, order) = (&arguments.front, arguments.order());
     crate::cli::paths::require_distinct(&[
         ("--front", Some(path)),
@@ -76,9 +73,8 @@ pub(super) fn run(
     }
     let given = given_crack(arguments, shear_speed)?;
 
-    let Samples { z, t, values } =
-        Samples::read(path, flags.dz, flags.dt).map_err(Failure::bad_input)?;
-    let in_file = |error| Failure::bad_input(FileError::new(path, error));
+    let Samples { z, t, values } = Samples::read(path, flags.dz, flags.dt)?;
+    let in_file = |error| FileError::new(path, error);
     let mut history =
         History::new(values, z.len(), z.step(), t.step() * shear_speed).map_err(in_file)?;
     if let Some(Ends::Mirror) = flags.boundary {
@@ -99,16 +95,14 @@ pub(super) fn run(
     let mut header = vec!["z", "t", "G", "dG1", "dG2", "H1", "H2"];
     header.retain(|name| order == 2 || *name != "dG2");
     let mut writer = match &flags.out {
-        Some(path) => {
-            TableWriter::create(path, &header, z.len() * t.len()).map_err(Failure::bad_input)?
-        }
+        Some(path) => TableWriter::create(path, &header, z.len() * t.len())?,
         None => TableWriter::to_stream(out, &header),
     };
     let mut plot = arguments.plot.table(|| {
         let inputs = [("z", &z), ("t", &t)]
             .map(|(name, axis)| Variable::listed(name, axis.coordinates().iter().copied()));
         let outputs = header[2..].iter().map(|name| (*name).to_owned()).collect();
-        Layout::of_release_rate(crack.medium().model(), inputs.into(), outputs)
+        Layout::of_g(crack.medium().model(), inputs.into(), outputs)
     })?;
     let bar = progress::bar("modes", history.ticks() as u64);
     let rate = history.release_rate_with(&crack, &|| bar.inc(1));
@@ -119,8 +113,7 @@ pub(super) fn run(
     }
     write(&rate, order, [&z, &t], &mut writer, &mut plot)?;
     writer.finish()?;
-    plot.map_or(Ok(()), TablePlot::save)?;
-    Ok(Exit::Success)
+    Ok(plot.map_or(Ok(()), TablePlot::save)?)
 }
 
 /// The crack at `--speed`, if that is given.
@@ -145,7 +138,7 @@ fn given_crack(arguments: &Arguments, shear_speed: f64) -> Result<Option<Crack>,
                 "--speed is in the units of --shear-speed, so V = {:.3e} b; for V = {} b, give --speed {}",
                 crack.speed(),
                 Shortest(speed),
-                rounded(speed * shear_speed)
+                rounded(speed * shear_speed, 10)
             ),
         );
     }
@@ -159,12 +152,8 @@ fn fitted_crack(
     history: &mut History,
 ) -> Result<Crack, Failure> {
     let medium = arguments.crack.medium(REASON)?;
-    let speed = history.remove_steady_motion().map_err(|error| {
-        Failure::bad_input(FileError::new(
-            path,
-            format_args!("{error}; give --speed V"),
-        ))
-    })?;
+    let unfitted = |error| FileError::new(path, format_args!("{error}; give --speed V"));
+    let speed = history.remove_steady_motion().map_err(unfitted)?;
     // A front at rest may fit to either side of zero.
     let speed = if speed.abs() < 1e-12 { 0.0 } else { speed };
     let crack = medium.at_speed(speed).map_err(|error| {
@@ -172,35 +161,24 @@ fn fitted_crack(
             true => "if they are the perturbation f, give --speed V",
             false => "if they are in laboratory units, check or give --shear-speed",
         };
-        Failure::bad_input(FileError::new(
-            path,
-            format_args!("without --speed the values are absolute positions, to which V is fitted: {error}; {hint}"),
-        ))
+        FileError::new(path, format_args!("without --speed the values are absolute positions, to which V is fitted: {error}; {hint}"))
     })?;
     let in_data_units = arguments.front.shear_speed.map_or(String::new(), |b| {
-        let speed = rounded(speed * b);
+        let speed = rounded(speed * b, 10);
         format!(", which is {speed} in the data's units")
     });
     tell(
         "note",
         format_args!(
             "no --speed was given, so the values are taken as absolute positions; fitted V = {} b{in_data_units}",
-            rounded(speed)
+            rounded(speed, 10)
         ),
     );
     Ok(crack)
 }
 
-/// A speed for a message, to ten digits.
-fn rounded(speed: f64) -> Shortest {
-    Shortest(format!("{speed:.9e}").parse().unwrap_or(speed))
-}
-
 fn warn(warning: HistoryWarning, z: &Axis, t: &Axis) {
-    let place = |row: usize, column: usize| {
-        let (z, t) = (z.coordinates()[column], t.coordinates()[row]);
-        format!(" at z = {}, t = {}", Shortest(z), Shortest(t))
-    };
+    let place = |i: usize, j: usize| format!(" {}", place(z.coordinates()[j], t.coordinates()[i]));
     let more = match warning {
         HistoryWarning::EndsDoNotMeet => "; try --boundary mirror".to_owned(),
         HistoryWarning::EndRepeated => "; remove the last position".to_owned(),
@@ -211,12 +189,6 @@ fn warn(warning: HistoryWarning, z: &Axis, t: &Axis) {
         _ => String::new(),
     };
     tell("warning", format_args!("{warning}{more}"));
-}
-
-/// G to this order, at one sample.
-fn g(rate: &ReleaseRate, order: usize, index: usize) -> f64 {
-    let terms = [rate.dg1()[index], rate.dg2()[index]];
-    1.0 + terms[..order].iter().sum::<f64>()
 }
 
 fn write(
@@ -232,7 +204,7 @@ fn write(
         bar.suspend(|| {
             for (index, &z) in (time * z.len()..).zip(z.coordinates()) {
                 row.clear();
-                row.extend([z, t, g(rate, order, index), rate.dg1()[index]]);
+                row.extend([z, t, rate.g_at(index, order), rate.dg1()[index]]);
                 row.extend((order == 2).then(|| rate.dg2()[index]));
                 row.extend([rate.h1()[index], rate.h2()[index]]);
                 writer.row(&row)?;

@@ -47,11 +47,10 @@ impl Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, Failure> {
-    if arguments.method.is_direct()? {
-        return direct::run(arguments, out);
+    match (arguments.method.is_direct()?, &arguments.front.front) {
+        (true, _) => direct::run(arguments, out)?,
+        (false, Some(path)) => front::run(arguments, path, out)?,
+        (false, None) => series::run(arguments, out)?,
     }
-    if let Some(path) = &arguments.front.front {
-        return front::run(arguments, path, out);
-    }
-    series::run(arguments, out)
+    Ok(Exit::Success)
 }

@@ -12,8 +12,8 @@ use crate::cli::plot::{Layout, PlotArgument, TablePlot, Variable};
 use crate::cli::progress;
 use crate::cli::sweep::{Sweep, number, row_count};
 use crate::front::Wave;
-use crate::kernel::{Crack, Medium};
-use crate::table::TableWriter;
+use crate::kernel::{self, Crack, Medium};
+use crate::table::{Shortest, TableWriter};
 
 #[derive(clap::Args)]
 pub(super) struct WaveArguments {
@@ -57,104 +57,104 @@ impl FromStr for Waves {
                     "a wave is three or four numbers: A,k,omega or A,k,omega,phase".to_owned(),
                 );
             };
-            Wave::new(
-                number(amplitude)?,
-                number(k)?,
-                number(omega)?,
-                number(phase)?,
-            )
-            .map_err(|error| error.to_string())
+            let [amplitude, k, omega, phase] = [amplitude, k, omega, phase].map(number);
+            Wave::new(amplitude?, k?, omega?, phase?).map_err(|error| error.to_string())
         };
         let packed = text.split(',').map(str::trim).collect::<Vec<_>>().join(",");
-        packed
-            .split(' ')
-            .map(wave)
-            .collect::<Result<_, _>>()
-            .map(Self)
+        Ok(Self(packed.split(' ').map(wave).collect::<Result<_, _>>()?))
     }
 }
 
 impl WaveArguments {
     pub(super) fn waves(&self) -> Vec<Wave> {
-        self.wave
-            .iter()
-            .chain(&self.more)
-            .flat_map(|waves| waves.0.clone())
-            .collect()
+        let groups = self.wave.iter().chain(&self.more);
+        groups.flat_map(|waves| waves.0.clone()).collect()
+    }
+
+    pub(super) fn grid(&self, crack: &CrackArguments) -> Result<Grid, Failure> {
+        let (model, nu, speed) = (crack.model(), crack.nu()?, crack.required_speed()?.clone());
+        let [z, t] = [&self.z, &self.t].map(|sweep| sweep.clone().unwrap_or(0.0.into()));
+        row_count([&nu, &speed, &z, &t])?;
+        check_ranges(model, &nu, &speed)?;
+        let sweeps = [nu, speed, z, t];
+        Ok(Grid { model, sweeps })
+    }
+}
+
+/// Every combination of ν, V, z and t that is asked for.
+pub(super) struct Grid {
+    model: Model,
+    sweeps: [Sweep; 4],
+}
+
+const INPUTS: [&str; 4] = ["nu", "V", "z", "t"];
+
+/// The columns on one crack, as a function of z and t.
+type Solution = Box<dyn Fn(f64, f64) -> Result<Vec<f64>, Failure> + Sync>;
+
+impl Grid {
+    /// The cracks at the ends of the ranges.
+    pub(super) fn corners(&self) -> Result<Vec<Crack>, kernel::Error> {
+        let [nu, speed, ..] = &self.sweeps;
+        let crack = |nu, speed| Medium::new(self.model, nu)?.at_speed(speed);
+        let cracks = |nu| speed.ends().map(|speed| crack(nu, speed));
+        nu.ends().into_iter().flat_map(cracks).collect()
     }
 
     /// Prints `z,t` and the `columns`, with z changing fastest. A range of ν or V adds its column.
-    ///
-    /// `solve` is called once for each crack, and gives the columns as a function of z and t.
-    pub(super) fn tabulate<F>(
+    pub(super) fn tabulate(
         &self,
-        crack: &CrackArguments,
         plot: &PlotArgument,
-        columns: &[impl AsRef<str>],
-        out: &mut impl Write,
-        mut solve: impl FnMut(&Crack) -> Result<F, Failure>,
-    ) -> Result<(), Failure>
-    where
-        F: Fn(f64, f64) -> Result<Vec<f64>, Failure> + Sync,
-    {
+        columns: Vec<String>,
+        out: &mut dyn Write,
+        solve: &mut dyn FnMut(&Crack) -> Result<Solution, Failure>,
+    ) -> Result<(), Failure> {
         const BATCH: usize = 1024;
-        let (nu, speed) = (crack.nu()?, crack.required_speed()?);
-        let [z, t] = [&self.z, &self.t].map(|sweep| sweep.clone().unwrap_or(0.0.into()));
-        let rows = row_count([&nu, speed, &z, &t])?;
-        check_ranges(crack.model(), &nu, speed)?;
-
-        let is_shown = [nu.len() > 1, speed.len() > 1, true, true];
-        let inputs = ["nu", "V", "z", "t"]
-            .into_iter()
-            .zip(is_shown)
-            .filter_map(|(name, is_shown)| is_shown.then_some(name));
-        let header: Vec<&str> = inputs.chain(columns.iter().map(AsRef::as_ref)).collect();
-        let has_no_nu = usize::from(crack.model() == Model::Scalar);
+        let [nu, speed, z, t] = &self.sweeps;
+        let names = INPUTS.into_iter().chain(columns.iter().map(String::as_str));
+        let mut writer = TableWriter::to_stream(out, &self.shown(names));
+        let first_drawn = usize::from(self.model == Model::Scalar);
         let mut plot = plot.table(|| {
-            let inputs = [("nu", &nu), ("V", speed), ("z", &z), ("t", &t)];
-            let inputs = inputs[has_no_nu..]
-                .iter()
-                .map(|(name, sweep)| Variable::swept(name, sweep));
-            let outputs = columns.iter().map(|name| name.as_ref().to_owned());
-            Layout::of_release_rate(crack.model(), inputs.collect(), outputs.collect())
+            let inputs = (first_drawn..4).map(|i| Variable::swept(INPUTS[i], &self.sweeps[i]));
+            Layout::of_g(self.model, inputs.collect(), columns)
         })?;
-        let mut writer = TableWriter::to_stream(out, &header);
-        let bar = progress::bar("rows", rows as u64);
+        let bar = progress::bar("rows", row_count(&self.sweeps)? as u64);
         for nu in nu.values() {
-            let medium = Medium::new(crack.model(), nu)?;
+            let medium = Medium::new(self.model, nu)?;
             for speed in speed.values() {
                 let values_at = bar.suspend(|| solve(&medium.at_speed(speed)?))?;
                 let row = |index: usize| {
                     let (z, t) = (z.value(index % z.len()), t.value(index / z.len()));
-                    let inputs = [nu, speed, z, t]
-                        .into_iter()
-                        .zip(is_shown)
-                        .filter_map(|(value, is_shown)| is_shown.then_some(value));
-                    Ok(inputs.chain(values_at(z, t)?).collect::<Vec<f64>>())
+                    Ok([&[nu, speed, z, t][..], &values_at(z, t)?].concat())
                 };
                 let points = z.len() * t.len();
                 for start in (0..points).step_by(BATCH) {
-                    let batch: Vec<_> = (start..points.min(start + BATCH))
-                        .into_par_iter()
-                        .map(row)
-                        .collect::<Result<_, Failure>>()?;
+                    let batch = (start..points.min(start + BATCH)).into_par_iter().map(row);
+                    let batch: Vec<_> = batch.collect::<Result<_, Failure>>()?;
                     bar.inc(batch.len() as u64);
-                    if let Some(plot) = &mut plot {
-                        for row in &batch {
-                            let from_z = &row[row.len() - columns.len() - 2..];
-                            plot.row([nu, speed][has_no_nu..].iter().chain(from_z).copied());
-                        }
-                    }
                     bar.suspend(|| {
-                        batch
-                            .iter()
-                            .try_for_each(|row| writer.row(row))
-                            .and_then(|()| writer.flush())
+                        for row in batch {
+                            if let Some(plot) = &mut plot {
+                                plot.row(row[first_drawn..].iter().copied());
+                            }
+                            writer.row(&self.shown(row))?;
+                        }
+                        writer.flush()
                     })?;
                 }
             }
         }
         writer.finish()?;
-        plot.map_or(Ok(()), TablePlot::save)
+        Ok(plot.map_or(Ok(()), TablePlot::save)?)
     }
+
+    /// A row without ν or V, where that has one value.
+    fn shown<T>(&self, row: impl IntoIterator<Item = T>) -> Vec<T> {
+        let cell = |(cell, i): (T, usize)| (i > 1 || self.sweeps[i].len() > 1).then_some(cell);
+        row.into_iter().zip(0..).filter_map(cell).collect()
+    }
+}
+
+pub(super) fn place(z: f64, t: f64) -> String {
+    format!("at z = {}, t = {}", Shortest(z), Shortest(t))
 }

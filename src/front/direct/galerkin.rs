@@ -12,6 +12,7 @@ use rustfft::FftPlanner;
 use super::mesh::Mesh;
 use super::slice::{Grid, Projection, Slice};
 use super::steady::SteadyFront;
+use crate::front::wave_spectra::add_scaled as add;
 use crate::kernel::{self, Crack};
 
 /// A step of less work than this is not worth sharing among threads.
@@ -149,10 +150,4 @@ fn dot(left: &[Complex64], right: &[Complex64]) -> f64 {
         .zip(right)
         .map(|(left, right)| left.re * right.re + left.im * right.im)
         .sum()
-}
-
-fn add(sums: &mut [Complex64], factor: f64, terms: &[Complex64]) {
-    for (sum, term) in sums.iter_mut().zip(terms) {
-        *sum += term * factor;
-    }
 }

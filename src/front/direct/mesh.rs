@@ -10,11 +10,10 @@ use std::f64::consts::{FRAC_PI_2, LN_10, PI, TAU};
 use num_complex::Complex64;
 use rustfft::FftPlanner;
 
+use super::grading::Grading;
 use super::steady::SteadyFront;
 use crate::kernel::Crack;
 
-/// The poles to each point of a [`Grading`].
-const POLE_DENSITY: f64 = 1.25;
 /// A harmonic of a sampled function is lost in rounding below this.
 const NOISE: f64 = 1e-15;
 /// The most harmonics in z.
@@ -64,38 +63,26 @@ pub(super) struct Scales<'a> {
 impl<'a> Scales<'a> {
     /// `None` if the front is far too steep for any mesh.
     pub(super) fn new(crack: &Crack, front: &'a SteadyFront, top_harmonic: usize) -> Option<Self> {
-        let (medium, speed, s) = (crack.medium(), crack.speed(), front.s);
-        // The root of (sκ − V)² = η²(1 + κ²).
-        let direction = |eta: f64| {
-            let pace = speed.hypot(s);
-            let root = ((eta - pace) * (eta + pace)).sqrt();
-            Complex64::new(-s * speed, eta * root) / ((eta - s) * (eta + s))
-        };
-        let directions = [medium.slowest_speed(), 1.0, medium.a().unwrap_or(1.0)].map(direction);
-        let sonic = directions[0];
-
+        let directions = singular_directions(crack, front.s);
         let slopes = front.samples(1, 32 * top_harmonic);
         let (mut gap, mut angle, mut reach) = (f64::INFINITY, FRAC_PI_2, 0.0_f64);
-        let extremes = [f64::min, f64::max].map(|pick| slopes.iter().copied().fold(0.0, pick));
-        for tilted in extremes
-            .map(|slope| directions.map(|kappa| kappa + slope))
-            .as_flattened()
-        {
-            gap = gap.min(tilted.im);
-            angle = angle.min(tilted.im.atan2(tilted.re.abs()));
-            reach = reach.max(tilted.norm());
+        for extreme in [f64::min, f64::max] {
+            let slope = slopes.iter().copied().fold(0.0, extreme);
+            for tilted in directions.map(|kappa| kappa + slope) {
+                gap = gap.min(tilted.im);
+                angle = angle.min(tilted.im.atan2(tilted.re.abs()));
+                reach = reach.max(tilted.norm());
+            }
         }
-        if slopes.iter().any(|slope| !slope.is_finite()) || angle * MAX_NODES < 1.0 {
-            return None;
-        }
-        Some(Self {
+        let is_tame = slopes.iter().all(|slope| slope.is_finite()) && angle * MAX_NODES >= 1.0;
+        is_tame.then(|| Self {
             front,
             top_harmonic,
-            sonic,
+            sonic: directions[0],
             gap,
             angle,
             slowest_rate: reach.recip(),
-            spectrum: spectrum(front, sonic, top_harmonic),
+            spectrum: spectrum(front, directions[0], top_harmonic),
         })
     }
 
@@ -104,31 +91,28 @@ impl<'a> Scales<'a> {
     /// `coarser` holds the harmonics of G on the mesh before, if there was one.
     pub(super) fn mesh(&self, digits: f64, coarser: &[Complex64]) -> Option<Mesh> {
         let (folds, accuracy) = (digits * LN_10, 10_f64.powf(-digits));
-        let felt = self
-            .spectrum
-            .iter()
-            .rposition(|size| *size > NOISE.max(0.003 * accuracy));
-        let harmonics = felt
-            .unwrap_or(0)
-            .max(self.harmonics_after(coarser, accuracy));
-        // The trapezoidal rule in log q errs by exp(−2π × density × angle to a singularity).
+        // Along the front: the harmonics that its shape suggests, or that the last mesh showed.
+        let harmonics = self.predicted(accuracy).max(self.seen(coarser, accuracy));
+
+        // Across it: the trapezoidal rule in log q errs by exp(−2π × density × angle to a singularity).
         let grading = Grading {
             core: folds / (TAU * self.angle),
             far: folds / (PI * PI),
             high: harmonics.max(2 * self.top_harmonic) as f64 * self.angle.sin() / self.gap,
             low: self.slowest_rate / 4.0,
         };
-        let least = 0.01 * accuracy * grading.low;
-        if harmonics > MAX_HARMONICS || grading.count(least).0 > MAX_NODES {
+        let least_q = 0.01 * accuracy * grading.low;
+        if harmonics > MAX_HARMONICS || grading.count(least_q).above > MAX_NODES {
             return None;
         }
         let poles = grading.poles(grading.high / self.angle.sin(), folds);
-        let node = |(q, weight)| Node {
-            q,
-            weight,
-            points: fft_size(2 * (harmonics + self.bandwidth(q, folds)) + 1),
-        };
-        let nodes: Vec<Node> = grading.rule(&poles, least).into_iter().map(node).collect();
+
+        // At each node: a grid along the front that holds the basis times exp(−iqf).
+        let mut nodes = Vec::new();
+        for (q, weight) in grading.rule(&poles, least_q) {
+            let points = fft_size(2 * (harmonics + self.bandwidth(q, folds)) + 1);
+            nodes.push(Node { q, weight, points });
+        }
         let points = nodes.iter().map(|node| node.points).sum::<usize>();
         (points <= MAX_POINTS).then(|| Mesh {
             harmonics,
@@ -139,21 +123,20 @@ impl<'a> Scales<'a> {
         })
     }
 
+    /// The last harmonic of the spectrum that matters at this `accuracy`.
+    fn predicted(&self, accuracy: f64) -> usize {
+        let matters = |size: &f64| *size > NOISE.max(0.003 * accuracy);
+        self.spectrum.iter().rposition(matters).unwrap_or(0)
+    }
+
     /// Where the harmonics of G will have fallen below `accuracy`, at the rate seen so far.
     ///
     /// It always leaves room for one more interaction with the shortest wave.
-    fn harmonics_after(&self, coarser: &[Complex64], accuracy: f64) -> usize {
+    fn seen(&self, coarser: &[Complex64], accuracy: f64) -> usize {
         let last = coarser.len().saturating_sub(1);
-        let largest_from = |first: usize| {
-            coarser[first..]
-                .iter()
-                .map(|g| g.norm())
-                .fold(0.0, f64::max)
-        };
-        let (peak, tail) = (
-            largest_from(0),
-            largest_from(last.saturating_sub(self.top_harmonic)),
-        );
+        let largest = |part: &[Complex64]| part.iter().map(|g| g.norm()).fold(0.0, f64::max);
+        let peak = largest(coarser);
+        let tail = largest(&coarser[last.saturating_sub(self.top_harmonic)..]);
         let stretch = (peak / NOISE.max(accuracy)).ln() / (peak / tail).ln();
         ((last as f64 * stretch.min(2.0)) as usize).max(last + self.top_harmonic)
     }
@@ -164,6 +147,16 @@ impl<'a> Scales<'a> {
         let bounds = shifts.map(|y| q * self.front.growth(y) + folds / y);
         bounds.fold(MAX_POINTS as f64, f64::min).ceil() as usize
     }
+}
+
+/// The root κ of (sκ − V)² = η²(1 + κ²) for each wave speed η, from the slowest.
+fn singular_directions(crack: &Crack, s: f64) -> [Complex64; 3] {
+    let (medium, speed) = (crack.medium(), crack.speed());
+    let pace = speed.hypot(s);
+    [medium.slowest_speed(), 1.0, medium.a().unwrap_or(1.0)].map(|eta| {
+        let root = ((eta - pace) * (eta + pace)).sqrt();
+        Complex64::new(-s * speed, eta * root) / ((eta - s) * (eta + s))
+    })
 }
 
 /// Sampled until its upper half is lost in rounding, or it is longer than any mesh.
@@ -188,78 +181,4 @@ fn spectrum(front: &SteadyFront, sonic: Complex64, top_harmonic: usize) -> Vec<f
 fn fft_size(least: usize) -> usize {
     let sizes = [1, 3, 5].map(|odd| odd * least.div_ceil(odd).next_power_of_two());
     sizes.into_iter().fold(usize::MAX, usize::min)
-}
-
-/// Points on q > 0: even in 1/q above `high`, then `core` to each e-fold, and `far` below `low`.
-///
-/// Their count is odd in 1/q, and the integrands are even in it, so the midpoint rule in the count
-/// converges exponentially although the integrands fall off only as q⁻².
-struct Grading {
-    core: f64,
-    far: f64,
-    high: f64,
-    low: f64,
-}
-
-impl Grading {
-    /// The points above q, and the points to an e-fold there.
-    fn count(&self, q: f64) -> (f64, f64) {
-        let steps = [(self.high, self.core), (self.low, self.far - self.core)];
-        steps
-            .into_iter()
-            .fold((0.0, 0.0), |(count, density), (edge, rise)| {
-                (
-                    count + rise * (edge / q).asinh(),
-                    density + rise * edge / edge.hypot(q),
-                )
-            })
-    }
-
-    /// None lies above `top`, where the nodes are too few to integrate it.
-    ///
-    /// The far field below q holds energy of order q², so the poles thin out there and then stop.
-    fn poles(&self, top: f64, folds: f64) -> Vec<f64> {
-        let (mut poles, mut pole) = (Vec::new(), top);
-        loop {
-            poles.push(pole);
-            let share = 1.0 - 2.0 * (self.low / pole).ln().max(0.0) / folds;
-            if share * self.far < 0.25 {
-                return poles;
-            }
-            let next = self.count(pole).0 + (share * POLE_DENSITY).recip();
-            pole = invert(|q| self.count(q), next, pole);
-        }
-    }
-
-    /// Nodes and weights down to `least`, with one more for each turn in the phase of the basis.
-    fn rule(&self, poles: &[f64], least: f64) -> Vec<(f64, f64)> {
-        let count = |q: f64| {
-            poles.iter().fold(self.count(q), |(count, density), pole| {
-                let ratio = pole / q;
-                (
-                    count + ratio.atan() / PI,
-                    density + ratio / (1.0 + ratio * ratio) / PI,
-                )
-            })
-        };
-        let (mut rule, mut q) = (Vec::new(), self.high * self.core);
-        while q > least {
-            q = invert(count, rule.len() as f64 + 0.5, q);
-            rule.push((q, q / count(q).1));
-        }
-        rule
-    }
-}
-
-/// The q at which a count takes the `wanted` value, by Newton's method in log q.
-fn invert(count: impl Fn(f64) -> (f64, f64), wanted: f64, mut q: f64) -> f64 {
-    for _ in 0..100 {
-        let (count, density) = count(q);
-        let step = (count - wanted) / density;
-        q *= step.clamp(-1.0, 1.0).exp();
-        if step.abs() < 1e-9 {
-            break;
-        }
-    }
-    q
 }

@@ -4,6 +4,7 @@
 
 mod error;
 mod galerkin;
+mod grading;
 mod mesh;
 mod slice;
 mod steady;

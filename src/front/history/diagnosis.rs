@@ -1,7 +1,6 @@
 //! Whether a history is sampled finely enough, and lies where the expansion holds.
 
 use std::f64::consts::TAU;
-use std::fmt;
 
 use super::fourier::Line;
 use super::profile::wave_speeds;
@@ -23,21 +22,33 @@ fn speed_change_limit(crack: &Crack) -> f64 {
 }
 
 /// A reason to doubt G on a history. Rows and columns count from 0.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum HistoryWarning {
     /// The front is periodic, but has a step or a corner where its ends join.
+    #[error(
+        "the ends of the front do not meet smoothly, but it is taken as periodic, so G is wrong near them"
+    )]
     EndsDoNotMeet,
     /// The front is periodic, but its last position repeats its first.
+    #[error(
+        "the ends of the front do not meet smoothly: the last position repeats the first, but a periodic front ends one step before that"
+    )]
     EndRepeated,
     /// This share of the slope is in waves of fewer than three samples.
+    #[error("the front is under-resolved in z, or noisy: {:.0}% of its slope is in waves of fewer than 3 samples", 100.0 * .0)]
     CoarseInSpace(f64),
     /// The estimated relative error of f_t is this large.
+    #[error("the front is under-resolved in t, or noisy: the error of f_t may be {:.0}% or more", 100.0 * .0)]
     CoarseInTime(f64),
     /// The front moves, and has only this many times: too few for fourth order.
+    #[error(
+        "the front is under-resolved in t: it moves, and {0} times are too few for fourth order"
+    )]
     FewTimes(usize),
     /// The greatest |f_z| is beyond second order's range.
     #[non_exhaustive]
+    #[error("the slope is beyond second order's range of {SLOPE_LIMIT}: |f_z| reaches {slope:.3}")]
     Steep {
         /// That |f_z|.
         slope: f64,
@@ -48,6 +59,7 @@ pub enum HistoryWarning {
     },
     /// The greatest |f_t| is beyond second order's range.
     #[non_exhaustive]
+    #[error("the speed strays from V beyond second order's range: |f_t| reaches {rate:.3} b")]
     Unsteady {
         /// That |f_t|.
         rate: f64,
@@ -56,41 +68,6 @@ pub enum HistoryWarning {
         /// The index of its position.
         column: usize,
     },
-}
-
-impl fmt::Display for HistoryWarning {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::EndsDoNotMeet => formatter.write_str(
-                "the ends of the front do not meet smoothly, but it is taken as periodic, so G is wrong near them",
-            ),
-            Self::EndRepeated => formatter.write_str(
-                "the ends of the front do not meet smoothly: the last position repeats the first, but a periodic front ends one step before that",
-            ),
-            Self::CoarseInSpace(share) => write!(
-                formatter,
-                "the front is under-resolved in z, or noisy: {:.0}% of its slope is in waves of fewer than 3 samples",
-                100.0 * share
-            ),
-            Self::CoarseInTime(share) => write!(
-                formatter,
-                "the front is under-resolved in t, or noisy: the error of f_t may be {:.0}% or more",
-                100.0 * share
-            ),
-            Self::FewTimes(times) => write!(
-                formatter,
-                "the front is under-resolved in t: it moves, and {times} times are too few for fourth order"
-            ),
-            Self::Steep { slope, .. } => write!(
-                formatter,
-                "the slope is beyond second order's range of {SLOPE_LIMIT}: |f_z| reaches {slope:.3}"
-            ),
-            Self::Unsteady { rate, .. } => write!(
-                formatter,
-                "the speed strays from V beyond second order's range: |f_t| reaches {rate:.3} b"
-            ),
-        }
-    }
 }
 
 /// The slope of a history: its root mean square, that of its shortest waves, and its peak.

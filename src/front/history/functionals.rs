@@ -80,9 +80,7 @@ impl Passes<'_> {
 
     /// The modes of f.
     fn analyse(&self) -> Vec<Tile> {
-        let History {
-            points, boundary, ..
-        } = *self.history;
+        let (points, boundary) = (self.history.points, self.history.boundary);
         let analyse = |line: &mut Line, rows: &[f64]| {
             let mut tile = Tile::zero(self.period / 2 + 1, rows.len() / points);
             for (time, row) in rows.chunks(points).enumerate() {

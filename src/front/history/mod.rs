@@ -131,8 +131,12 @@ pub struct ReleaseRate {
 impl ReleaseRate {
     /// G to second order, in units of G_r g(V).
     pub fn g(&self) -> impl ExactSizeIterator<Item = f64> {
-        let terms = self.dg1().iter().zip(self.dg2());
-        terms.map(|(first, second)| 1.0 + (first + second))
+        (0..self.dg1().len()).map(|index| self.g_at(index, 2))
+    }
+
+    /// G to the first or the second order, at one sample.
+    pub(crate) fn g_at(&self, index: usize, order: usize) -> f64 {
+        1.0 + self.dg[..order].iter().map(|term| term[index]).sum::<f64>()
     }
 
     /// δG⁽¹⁾ = 2π₁f_t + H⁽¹⁾.

@@ -205,46 +205,28 @@ fn each_fault_draws_its_own_warning() {
     use HistoryWarning::*;
     let [crack, _] = cracks();
     let of = |f: fn(f64, f64) -> f64| periodic(32, 20, 0.5, f).warnings(&crack);
-    assert!(matches!(
-        of(|z, _| 1e-3 * (14.0 * z).cos())[..],
-        [CoarseInSpace(_)]
-    ));
-    assert!(matches!(
-        of(|z, t| 1e-3 * (z - 4.0 * t).cos())[..],
-        [CoarseInTime(_)]
-    ));
+    let short = of(|z, _| 1e-3 * (14.0 * z).cos());
+    assert!(matches!(short[..], [CoarseInSpace(_)]));
+    let quick = of(|z, t| 1e-3 * (z - 4.0 * t).cos());
+    assert!(matches!(quick[..], [CoarseInTime(_)]));
     assert!(matches!(of(|z, _| 0.8 * z.sin())[..], [Steep { .. }]));
     assert!(matches!(of(|_, t| 0.35 * t)[..], [Unsteady { .. }]));
     assert_eq!(of(|z, _| 0.01 * z), [EndsDoNotMeet]);
-    assert_eq!(
-        of(|z, _| 0.01 * z * (z - TAU * 31.0 / 32.0)),
-        [EndsDoNotMeet]
-    );
-    assert_eq!(
-        of(|z, t| 0.01 * (z * 32.0 / 31.0 - 0.3 * t).sin()),
-        [EndRepeated]
-    );
-    assert_eq!(
-        periodic(8, 3, 0.1, |z, t| 0.01 * (z - t).cos()).warnings(&crack),
-        [FewTimes(3)]
-    );
+    let arch = of(|z, _| 0.01 * z * (z - TAU * 31.0 / 32.0));
+    assert_eq!(arch, [EndsDoNotMeet]);
+    let closed = of(|z, t| 0.01 * (z * 32.0 / 31.0 - 0.3 * t).sin());
+    assert_eq!(closed, [EndRepeated]);
+    let brief = periodic(8, 3, 0.1, |z, t| 0.01 * (z - t).cos());
+    assert_eq!(brief.warnings(&crack), [FewTimes(3)]);
 }
 
 #[test]
 fn bad_samples_are_refused() {
     use HistoryError::*;
-    assert!(matches!(
-        History::new(vec![], 0, 1.0, 1.0),
-        Err(Shape { .. })
-    ));
-    assert!(matches!(
-        History::new(vec![0.0; 5], 0, 1.0, 1.0),
-        Err(Shape { .. })
-    ));
-    assert!(matches!(
-        History::new(vec![0.0; 4], 2, 1.0, -1.0),
-        Err(Spacing { .. })
-    ));
+    let zeros = |count, points, dt| History::new(vec![0.0; count], points, 1.0, dt);
+    assert!(matches!(zeros(0, 0, 1.0), Err(Shape { .. })));
+    assert!(matches!(zeros(5, 0, 1.0), Err(Shape { .. })));
+    assert!(matches!(zeros(4, 2, -1.0), Err(Spacing { .. })));
     let gap = History::new(vec![0.0, 0.0, f64::NAN, 0.0], 2, 1.0, 1.0);
     assert_eq!(gap, Err(NotFinite { row: 1, column: 0 }));
     let huge = periodic(4, 3, 1.0, |z, _| 1e300 * z.cos());
