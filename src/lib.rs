@@ -23,8 +23,9 @@ mod algebra;
 mod claim;
 #[doc(hidden)]
 pub mod cli;
-mod compare;
+pub mod compare;
 mod derivation;
+pub mod derive;
 mod evidence;
 mod export;
 mod formula;

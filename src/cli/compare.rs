@@ -1,12 +1,12 @@
 //! `crackfront compare`: a regression guard for other people's kernels.
 
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
 use super::exit::{Exit, Failure};
 use super::kernel_inputs::InputArguments;
 use super::sweep::number;
-use crate::compare::Comparison;
+use crate::compare::{Compare, Format};
 
 /// Judge a table of your own kernel values
 ///
@@ -31,13 +31,6 @@ pub(super) struct Arguments {
     inputs: InputArguments,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-    Junit,
-}
-
 fn tolerance(text: &str) -> Result<f64, String> {
     Some(number(text)?)
         .filter(|tolerance| *tolerance >= 0.0)
@@ -45,27 +38,18 @@ fn tolerance(text: &str) -> Result<f64, String> {
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, Failure> {
-    let Arguments {
-        file,
-        tolerance,
-        format,
-        inputs,
-    } = arguments;
-    let comparison = Comparison::of_file(file, inputs.model, inputs.constants()?, *tolerance)
-        .map_err(Failure::bad_input)?;
-    inputs.check_unused(comparison.inputs())?;
-    let written = match format {
-        Format::Text => comparison.write_text(out),
-        Format::Json => comparison.write_json(out),
-        Format::Junit => comparison.write_junit(out),
-    };
-    match written {
-        // A reader that leaves early, as `head` does, must not turn a failure into a pass.
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(if comparison.holds() {
-            Exit::Success
-        } else {
-            Exit::DoesNotHold
-        }),
+    let inputs = &arguments.inputs;
+    let mut compare = Compare::new()
+        .model(inputs.model)
+        .tolerance(arguments.tolerance);
+    for (input, value) in inputs.constants()? {
+        compare = compare.fix(input, value);
     }
+    let comparison = compare.file(&arguments.file).map_err(Failure::bad_input)?;
+    inputs.check_unused(comparison.inputs())?;
+    let exit = match comparison.holds() {
+        true => Exit::Success,
+        false => Exit::DoesNotHold,
+    };
+    exit.after(comparison.write(arguments.format, out))
 }

@@ -29,18 +29,19 @@ impl CrackArguments {
 
     /// The Poisson ratios: just one in the scalar theory, which ignores it.
     pub(super) fn nu(&self) -> Result<Sweep, Failure> {
-        check_nu(self.nu.as_ref())?;
+        let nu = self.nu.clone().unwrap_or(DEFAULT_NU.into());
+        kernel::check_ranges(self.model(), &nu.ends(), &[])?;
         if self.nu.is_some() && self.model.is_none() {
+            let advice = "which is the default; add --model mode1";
             tell(
                 "warning",
-                "--nu has no effect in the scalar theory, which is the default; add --model mode1",
+                format_args!("--nu has no effect in the scalar theory, {advice}"),
             );
         }
-        Ok(self
-            .nu
-            .clone()
-            .filter(|_| self.model() == Model::ModeOne)
-            .unwrap_or(DEFAULT_NU.into()))
+        Ok(match self.model() {
+            Model::ModeOne => nu,
+            Model::Scalar => DEFAULT_NU.into(),
+        })
     }
 
     pub(super) fn required_speed(&self) -> Result<&Sweep, Failure> {
@@ -51,37 +52,20 @@ impl CrackArguments {
 
     /// The one medium, where ranges are ruled out for a `reason` such as "with --front".
     pub(super) fn medium(&self, reason: &str) -> Result<Medium, Failure> {
-        Ok(Medium::new(
-            self.model(),
-            self.nu()?.single("--nu", reason)?,
-        )?)
+        let nu = self.nu()?.single("--nu", reason)?;
+        Ok(Medium::new(self.model(), nu)?)
     }
 
     /// The one crack, as for [`medium`](Self::medium).
     pub(super) fn crack(&self, reason: &str) -> Result<Crack, Failure> {
-        Ok(self
-            .medium(reason)?
-            .at_speed(self.required_speed()?.single("--speed", reason)?)?)
+        let medium = self.medium(reason)?;
+        Ok(medium.at_speed(self.required_speed()?.single("--speed", reason)?)?)
     }
 }
 
-/// An impossible Poisson ratio is a mistake even where the theory has no use for it.
-pub(super) fn check_nu(nu: Option<&Sweep>) -> Result<(), kernel::Error> {
-    nu.into_iter()
-        .flat_map(Sweep::ends)
-        .try_for_each(|nu| Medium::mode_one(nu).map(drop))
-}
-
-/// Checks ranges of ν and V before any row is printed. Their ends suffice, since c grows with ν.
+/// Checks ranges of ν and V before any row is printed.
 pub(super) fn check_ranges(model: Model, nu: &Sweep, speed: &Sweep) -> Result<(), kernel::Error> {
-    for nu in nu.ends() {
-        let medium = Medium::new(model, nu)?;
-        speed
-            .ends()
-            .into_iter()
-            .try_for_each(|speed| medium.at_speed(speed).map(drop))?;
-    }
-    Ok(())
+    kernel::check_ranges(model, &nu.ends(), &speed.ends())
 }
 
 impl From<kernel::Error> for Failure {

@@ -1,9 +1,9 @@
 //! The flags that `kernel` and `compare` share.
 
-use super::crack::check_nu;
 use super::exit::{Failure, tell};
 use super::sweep::Sweep;
 use crate::Model;
+use crate::kernel::check_ranges;
 use crate::kernel_table::{Input, Point};
 
 #[derive(clap::Args)]
@@ -39,44 +39,30 @@ pub(super) struct InputArguments {
 
 impl InputArguments {
     pub(super) fn sweep(&self, input: Input) -> Option<&Sweep> {
-        Point([
-            &self.nu,
-            &self.speed,
-            &self.s,
-            &self.k,
-            &self.t,
-            &self.omega,
-        ])[input]
-            .as_ref()
+        let (nu, speed, omega) = (&self.nu, &self.speed, &self.omega);
+        Point([nu, speed, &self.s, &self.k, &self.t, omega])[input].as_ref()
+    }
+
+    fn given(&self) -> impl Iterator<Item = (Input, &Sweep)> {
+        (Input::ALL.into_iter()).filter_map(|input| Some((input, self.sweep(input)?)))
     }
 
     /// The flags as single numbers, which fill in for the columns that a file lacks.
-    pub(super) fn constants(&self) -> Result<Point<Option<f64>>, Failure> {
-        let mut constants = Point::default();
-        for input in Input::ALL {
-            constants[input] = self
-                .sweep(input)
-                .map(|sweep| sweep.single(input.flag(), "when the rows come from a file"))
-                .transpose()?;
-        }
-        Ok(constants)
+    pub(super) fn constants(&self) -> Result<Vec<(Input, f64)>, Failure> {
+        let reason = "when the rows come from a file";
+        let single = self
+            .given()
+            .map(|(i, sweep)| Ok((i, sweep.single(i.flag(), reason)?)));
+        single.collect()
     }
 
     /// Speaks up about the flags that are given but not among those `used`.
     pub(super) fn check_unused(&self, used: &[Input]) -> Result<(), Failure> {
-        for input in Input::ALL
-            .into_iter()
-            .filter(|input| self.sweep(*input).is_some() && !used.contains(input))
-        {
+        for (input, sweep) in self.given().filter(|(input, _)| !used.contains(input)) {
+            let ignored = "is ignored: none of these kernels depends on it";
             match input {
-                Input::Nu => check_nu(self.nu.as_ref())?,
-                _ => tell(
-                    "warning",
-                    format_args!(
-                        "{} is ignored: none of these kernels depends on it",
-                        input.flag()
-                    ),
-                ),
+                Input::Nu => check_ranges(self.model, &sweep.ends(), &[])?,
+                _ => tell("warning", format_args!("{} {ignored}", input.flag())),
             }
         }
         Ok(())

@@ -10,20 +10,12 @@ use crate::kernel_table::Input;
 /// A pattern in the errors, and what it suggests.
 #[derive(Debug, Serialize)]
 pub(super) struct Cause {
-    kind: Kind,
+    kind: &'static str,
     pub(super) message: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-enum Kind {
-    NotFinite,
-    TimeConvention,
-    Sign,
-    ImaginaryPartMissing,
-    ConstantFactor,
-    Regime,
-    Precision,
+fn cause(kind: &'static str, message: String) -> Cause {
+    Cause { kind, message }
 }
 
 /// Errors below this, with no other pattern, look like rounding or loose quadrature.
@@ -31,24 +23,17 @@ const IMPRECISE: f64 = 1e-4;
 
 /// What the wrong values have in common: how they differ, and where they are.
 pub(super) fn causes(name: Kernel, entries: &[Entry], tolerance: f64) -> Vec<Cause> {
-    let failing: Vec<&Entry> = entries
-        .iter()
-        .filter(|entry| entry.fails(tolerance))
-        .collect();
+    let failing = Vec::from_iter(entries.iter().filter(|entry| entry.error() > tolerance));
     let (finite, broken): (Vec<&Entry>, Vec<&Entry>) =
         failing.iter().partition(|entry| entry.error().is_finite());
     let mut causes = Vec::new();
     if let Some(first) = broken.first() {
-        let message = format!(
-            "NaN, infinity or no value in {} of {} rows, first on line {}",
-            broken.len(),
-            entries.len(),
-            first.line
-        );
-        causes.push(Cause {
-            kind: Kind::NotFinite,
-            message,
-        });
+        let (count, rows) = (broken.len(), entries.len());
+        let line = first
+            .line
+            .map_or(String::new(), |n| format!(", first on line {n}"));
+        let message = format!("NaN, infinity or no value in {count} of {rows} rows{line}");
+        causes.push(cause("not_finite", message));
     }
 
     let largest = finite.iter().map(|entry| entry.error()).fold(0.0, f64::max);
@@ -71,10 +56,7 @@ pub(super) fn causes(name: Kernel, entries: &[Entry], tolerance: f64) -> Vec<Cau
             "limited precision: the values agree to about {} digits, as rounding, single precision or loose quadrature would give; if that is enough, raise --tolerance",
             (-largest.log10()).floor()
         );
-        causes.push(Cause {
-            kind: Kind::Precision,
-            message,
-        });
+        causes.push(cause("precision", message));
     }
     causes
 }
@@ -92,16 +74,9 @@ enum Mistake {
 impl Mistake {
     /// The simplest come first.
     fn candidates(failing: &[&Entry]) -> impl Iterator<Item = Self> {
-        let simple = [
-            Self::Conjugate,
-            Self::Negated,
-            Self::NegatedConjugate,
-            Self::RealPartOnly,
-        ];
-        let simple = (!failing.is_empty())
-            .then_some(simple)
-            .into_iter()
-            .flatten();
+        use Mistake::*;
+        let simple = [Conjugate, Negated, NegatedConjugate, RealPartOnly];
+        let simple = simple.into_iter().filter(|_| !failing.is_empty());
         simple.chain(Self::fitted_factor(failing))
     }
 
@@ -111,8 +86,8 @@ impl Mistake {
         failing.iter().find(|entry| entry.expected != first)?;
         let (mut overlap, mut norm) = (0.0, 0.0);
         for entry in failing {
-            let expected = entry.compared(entry.expected) / entry.scale();
-            overlap += (entry.found / entry.scale() * expected.conj()).re;
+            let expected = entry.compared(entry.expected) / entry.scale;
+            overlap += (entry.found / entry.scale * expected.conj()).re;
             norm += expected.norm_sqr();
         }
         Some(overlap / norm)
@@ -129,7 +104,7 @@ impl Mistake {
             Self::Factor(factor) => factor * entry.expected,
         };
         (entry.found - entry.compared(predicted)).norm()
-            <= slack * entry.scale().max(predicted.norm())
+            <= slack * entry.scale.max(predicted.norm())
     }
 
     fn cause(self, name: Kernel, is_overall: bool) -> Cause {
@@ -140,17 +115,17 @@ impl Mistake {
             "the failing values"
         };
         let (kind, message) = match self {
-            Self::Conjugate => (Kind::TimeConvention, format!("{values} are the complex conjugates of {name}: {CONVENTION}")),
+            Self::Conjugate => ("time_convention", format!("{values} are the complex conjugates of {name}: {CONVENTION}")),
             Self::Negated if is_overall && name == Kernel::A2 => (
-                Kind::Sign,
+                "sign",
                 "an overall sign: the values are -A2, which is A2 as the paper prints it, in section 2.2 and after (B.79); that is a misprint, so change the sign".to_owned(),
             ),
-            Self::Negated if is_overall => (Kind::Sign, format!("an overall sign: the values are -{name}")),
-            Self::Negated => (Kind::Sign, format!("{values} have the wrong sign")),
-            Self::NegatedConjugate => (Kind::Sign, format!("the real parts of {values} have the wrong sign")),
-            Self::RealPartOnly => (Kind::ImaginaryPartMissing, format!("{values} lack their imaginary parts")),
-            Self::Factor(0.0) => (Kind::ConstantFactor, format!("{values} are zero")),
-            Self::Factor(factor) => (Kind::ConstantFactor, format!("a constant factor: {values} are {} times {name}", spelled(factor))),
+            Self::Negated if is_overall => ("sign", format!("an overall sign: the values are -{name}")),
+            Self::Negated => ("sign", format!("{values} have the wrong sign")),
+            Self::NegatedConjugate => ("sign", format!("the real parts of {values} have the wrong sign")),
+            Self::RealPartOnly => ("imaginary_part_missing", format!("{values} lack their imaginary parts")),
+            Self::Factor(0.0) => ("constant_factor", format!("{values} are zero")),
+            Self::Factor(factor) => ("constant_factor", format!("a constant factor: {values} are {} times {name}", spelled(factor))),
         };
         Cause { kind, message }
     }
@@ -187,52 +162,36 @@ fn spelled(factor: f64) -> String {
 /// The narrowest part of the domain that holds every failure, if most of that part fails.
 fn confinement(name: Kernel, entries: &[Entry], failing: &[&Entry]) -> Option<Cause> {
     let first = failing.first()?;
-    let size_if_it_holds_all = |is_inside: &dyn Fn(&Entry) -> bool| {
+    let mut parts = Vec::new();
+    let mut consider = |part: String, is_inside: &dyn Fn(&Entry) -> bool| {
         let size = entries.iter().filter(|entry| is_inside(entry)).count();
         let is_telling = size < entries.len() && 2 * failing.len() > size;
-        (is_telling && failing.iter().all(|entry| is_inside(entry))).then_some(size)
+        if is_telling && failing.iter().all(|entry| is_inside(entry)) {
+            parts.push((size, part));
+        }
     };
-    let mut parts = vec![(
-        size_if_it_holds_all(&|entry| entry.regime == first.regime),
-        format!("in the regime {}", first.regime),
-    )];
+    let (regime, radiating) = (first.regime, "in the regimes where the front radiates");
+    consider(format!("in the regime {regime}"), &|e| e.regime == regime);
     // One row lies on some side of zero by chance.
     if failing.len() > 1 {
-        if first.regime.radiates() {
-            parts.push((
-                size_if_it_holds_all(&|entry| entry.regime.radiates()),
-                "in the regimes where the front radiates".to_owned(),
-            ));
-        }
+        consider(radiating.to_owned(), &|entry| entry.regime.radiates());
         for input in Input::ALL.into_iter().filter(|input| name.needs(*input)) {
             let side = |entry: &Entry| entry.point[input].partial_cmp(&0.0);
-            let relation =
-                side(first).map_or("=", |side| ["<", "=", ">"][(side as i8 + 1) as usize]);
-            parts.push((
-                size_if_it_holds_all(&|entry| side(entry) == side(first)),
-                format!("where {input} {relation} 0"),
-            ));
-            if first.regime.radiates() && matches!(input, Input::S | Input::K | Input::Omega) {
-                let is_inside =
-                    |entry: &Entry| entry.regime.radiates() && side(entry) == side(first);
-                parts.push((
-                    size_if_it_holds_all(&is_inside),
-                    format!("in the regimes where the front radiates and {input} {relation} 0"),
-                ));
+            let sign = side(first).map_or("=", |side| ["<", "=", ">"][(side as i8 + 1) as usize]);
+            consider(format!("where {input} {sign} 0"), &|e| {
+                side(e) == side(first)
+            });
+            if input != Input::Speed {
+                let is_inside = |e: &Entry| e.regime.radiates() && side(e) == side(first);
+                consider(format!("{radiating} and {input} {sign} 0"), &is_inside);
             }
         }
     }
-    let (size, part) = parts
-        .into_iter()
-        .filter_map(|(size, part)| Some((size?, part)))
-        .min_by_key(|(size, _)| *size)?;
+    let (size, part) = parts.into_iter().min_by_key(|(size, _)| *size)?;
     let message = format!(
         "wrong only {part}: {} of {size} rows fail there, and the other {} pass",
         failing.len(),
         entries.len() - size
     );
-    Some(Cause {
-        kind: Kind::Regime,
-        message,
-    })
+    Some(cause("regime", message))
 }

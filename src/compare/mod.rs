@@ -1,158 +1,188 @@
-//! Judges a table of someone's own kernel values against this crate's.
+//! Judges your own kernel against this crate's, and names the likely cause of a difference.
+//!
+//! ```
+//! use crackfront::compare::{Compare, Input::*};
+//! use crackfront::{Model, kernel::Complex64};
+//!
+//! // The scalar P₁, for s ≥ 0 only.
+//! let mine = |v: f64, s: f64| Complex64::from(1.0 - v * v - s * s).sqrt() / (2.0 - 2.0 * v * v);
+//! let compare = Compare::new().model(Model::Scalar);
+//! let comparison = compare.function("P1", |at| mine(at[Speed], at[S]))?;
+//! assert!(comparison.to_string().contains("complex conjugates"));
+//!
+//! // In a test of your own:
+//! compare.function("g", |at| ((1.0 - at[Speed]) / (1.0 + at[Speed])).sqrt())?.assert_holds();
+//! # Ok::<(), crackfront::compare::Error>(())
+//! ```
 
 mod columns;
 mod diagnosis;
 mod entry;
+mod file;
+mod probes;
 mod regime;
 mod render;
-mod verdict;
 
 use std::path::Path;
 
-use crate::Model;
-use crate::kernel::Kernel;
-use crate::kernel_table::{DEFAULT_NU, Evaluator, Input, Point, ROW_LIMIT, Source};
-use crate::table::{FileError, Quoted, Table};
-use columns::{Heading, KernelColumns};
-use entry::Entry;
-use regime::Regime;
-use verdict::Verdict;
+use num_complex::Complex64;
 
-/// The verdict on each kernel in a table.
-pub(crate) struct Comparison {
-    file: String,
+use crate::Model;
+use crate::kernel::{Kernel, Medium};
+pub use crate::kernel_table::{Input, Point};
+use entry::{Entry, Verdict};
+pub use render::Format;
+
+/// How to compare: by default in Mode I, to a tolerance of 10⁻⁸.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Compare {
     model: Model,
     tolerance: f64,
+    fixed: Point<Option<f64>>,
+}
+
+/// The verdict on each kernel. It displays as the report of `crackfront compare`.
+#[must_use]
+pub struct Comparison {
+    /// A file's name, or what stands for it.
+    origin: String,
+    settings: Compare,
     /// At least one.
     verdicts: Vec<Verdict>,
-    /// The inputs that the kernels used.
     inputs: Vec<Input>,
     /// What the reader should know was assumed, or not compared.
     notes: Vec<String>,
 }
 
-impl Comparison {
-    /// Reads and judges a table. `flags` fill in for the inputs that have no column.
-    pub(crate) fn of_file(
-        path: &Path,
-        model: Model,
-        flags: Point<Option<f64>>,
-        tolerance: f64,
-    ) -> Result<Self, FileError> {
-        let table = Table::<Heading>::read(path)?;
-        let kernels = KernelColumns::of(&table)?;
-        let names: Vec<Kernel> = kernels.iter().map(|kernel| kernel.name).collect();
-        let unknown: Vec<String> = table
-            .unknown_headings()
-            .map(|heading| Quoted(heading).to_string())
-            .collect();
-        let ignored = (!unknown.is_empty()).then(|| {
-            format!(
-                "ignored, as neither inputs nor kernels: {}",
-                unknown.join(", ")
-            )
-        });
-        if names.is_empty() {
-            let ignored = ignored.map(|note| format!("; {note}")).unwrap_or_default();
-            return Err(table.error(format_args!("nothing to compare: no column is named for a kernel, such as P1, P1_re, A2, g or Lambda1p{ignored}")));
-        }
-        names
-            .iter()
-            .try_for_each(|name| name.exists_in(model))
-            .map_err(|cause| table.error(cause))?;
-        let source = Source::new(&table, model, &names, flags)?;
+/// Why there is nothing to judge: a name, a setting or a file is bad.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
 
-        let mut notes = Vec::from_iter(ignored);
-        if model == Model::ModeOne
-            && flags[Input::Nu].is_none()
-            && !source.columns.contains(&Input::Nu)
-        {
-            notes.push(format!(
-                "no column or flag gives nu, so it is taken as {DEFAULT_NU}"
-            ));
-        }
-        let (rows, entries) = entries(&table, &kernels, &source, model)?;
-        let mut verdicts = Vec::new();
-        for (name, entries) in names.into_iter().zip(entries) {
-            if entries.len() < rows {
-                notes.push(format!(
-                    "{name} is empty in {} of {rows} rows, which are not compared",
-                    rows - entries.len()
-                ));
-            }
-            let halves = entries
-                .iter()
-                .filter(|entry| name.is_complex() && entry.parts != [true; 2])
-                .count();
-            if halves > 0 {
-                notes.push(format!(
-                    "{name} has only its real or its imaginary part in {halves} of {rows} rows"
-                ));
-            }
-            verdicts.extend(Verdict::on(name, &entries, &source.inputs, tolerance));
-        }
-        if verdicts.is_empty() {
-            return Err(
-                table.error("nothing to compare: every cell under a kernel's name is empty")
-            );
-        }
-        Ok(Self {
-            file: path.display().to_string(),
-            model,
-            tolerance,
-            verdicts,
-            inputs: source.inputs,
-            notes,
-        })
-    }
+fn refusal(cause: impl ToString) -> Error {
+    Error(cause.to_string())
+}
 
-    pub(crate) fn holds(&self) -> bool {
-        self.verdicts.iter().all(Verdict::holds)
-    }
-
-    pub(crate) fn inputs(&self) -> &[Input] {
-        &self.inputs
+impl Default for Compare {
+    fn default() -> Self {
+        Self {
+            model: Model::ModeOne,
+            tolerance: 1e-8,
+            fixed: Point::default(),
+        }
     }
 }
 
-/// The number of rows, and each kernel's values beside the right ones.
-fn entries(
-    table: &Table<Heading>,
-    kernels: &[KernelColumns],
-    source: &Source,
-    model: Model,
-) -> Result<(usize, Vec<Vec<Entry>>), FileError> {
-    let mut evaluator = Evaluator::new(model);
-    let mut entries: Vec<Vec<Entry>> = kernels.iter().map(|_| Vec::new()).collect();
-    let (mut rows, mut values) = (0, 0);
-    table.for_each_row(|row| {
-        rows += 1;
-        for (kernel, entries) in kernels.iter().zip(&mut entries) {
-            let Some((found, parts)) = kernel.read(row)? else {
+impl Compare {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the theory.
+    pub fn model(self, model: Model) -> Self {
+        Self { model, ..self }
+    }
+
+    /// Sets the largest error that passes.
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// Gives an input one value: where a file has no column for it, or at every point of a function.
+    pub fn fix(mut self, input: Input, value: f64) -> Self {
+        self.fixed[input] = Some(value);
+        self
+    }
+
+    /// Judges every kernel in a table, as `crackfront compare` does.
+    pub fn file(&self, path: impl AsRef<Path>) -> Result<Comparison, Error> {
+        self.check_tolerance()?;
+        file::compare(path.as_ref(), *self).map_err(refusal)
+    }
+
+    /// Judges a function as the kernel `name`, such as `"A2"`. It is tried in every regime, beside
+    /// each branch point, at small and large k of either sign, and from rest to V = 0.99c.
+    pub fn function<T: Into<Complex64>>(
+        &self,
+        name: &str,
+        mut function: impl FnMut(&Point) -> T,
+    ) -> Result<Comparison, Error> {
+        self.check_tolerance()?;
+        let kernel: Kernel = name.parse().map_err(Error)?;
+        kernel.exists_in(self.model).map_err(Error)?;
+        let inputs = kernel.inputs(self.model);
+        let mut entries = self.expectations(kernel, &inputs).map_err(refusal)?;
+        for entry in &mut entries {
+            entry.found = function(&entry.point).into();
+        }
+        let verdict = Verdict::on(kernel, &entries, &inputs, self.tolerance)
+            .ok_or_else(|| refusal(format_args!("the root {kernel} does not exist here")))?;
+        let (origin, verdicts) = (format!("your {kernel}"), vec![verdict]);
+        Ok(Comparison {
+            origin,
+            settings: *self,
+            verdicts,
+            inputs,
+            notes: Vec::new(),
+        })
+    }
+
+    /// The right values at the distinct points that a function is tried at.
+    fn expectations(
+        &self,
+        kernel: Kernel,
+        inputs: &[Input],
+    ) -> Result<Vec<Entry>, crate::kernel::Error> {
+        let (mut entries, mut too_fast) = (Vec::<Entry>::new(), Ok(()));
+        for [nu, share] in probes::SETTINGS {
+            let nu = self.fixed[Input::Nu].unwrap_or(nu);
+            let medium = Medium::new(self.model, nu)?;
+            let speed = self.fixed[Input::Speed].unwrap_or(share * medium.slowest_speed());
+            let Ok(crack) = medium
+                .at_speed(speed)
+                .map_err(|error| too_fast = Err(error))
+            else {
                 continue;
             };
-            values += 1;
-            if values > ROW_LIMIT {
-                return Err(row.error(format_args!("more than the limit of {ROW_LIMIT} values")));
+            for point in probes::probes(kernel, &crack, nu) {
+                let point =
+                    Point(Input::ALL.map(|input| self.fixed[input].unwrap_or(point[input])));
+                let is_same = |old: &Entry| inputs.iter().all(|i| old.point[*i] == point[*i]);
+                if !entries.iter().any(is_same) {
+                    entries.extend(Entry::expected(kernel, &crack, point)?);
+                }
             }
-            let (name, point) = (kernel.name, source.point(row, &[kernel.name])?);
-            let crack = evaluator.crack(&point).map_err(|error| row.error(error))?;
-            let expected = name.at(&crack, &point).map_err(|error| row.error(error))?;
-            let expected = expected.ok_or_else(|| {
-                row.error(format_args!(
-                    "the root {name} does not exist at this nu and V; leave its cell empty"
-                ))
-            })?;
-            entries.push(Entry {
-                line: row.line(),
-                point,
-                regime: Regime::of(name, &crack, &point),
-                found,
-                expected,
-                parts,
-            });
         }
-        Ok(())
-    })?;
-    Ok((rows, entries))
+        if entries.is_empty() {
+            too_fast?;
+        }
+        Ok(entries)
+    }
+
+    fn check_tolerance(&self) -> Result<(), Error> {
+        let is_sound = self.tolerance >= 0.0 && self.tolerance.is_finite();
+        is_sound
+            .then_some(())
+            .ok_or_else(|| refusal("a tolerance must be finite, and cannot be negative"))
+    }
+}
+
+impl Comparison {
+    /// Whether every value is within the tolerance.
+    pub fn holds(&self) -> bool {
+        self.verdicts.iter().all(Verdict::holds)
+    }
+
+    /// Panics with the report, unless every value is within the tolerance.
+    #[track_caller]
+    pub fn assert_holds(&self) {
+        assert!(self.holds(), "{self}");
+    }
+
+    /// The inputs that the kernels used.
+    pub fn inputs(&self) -> &[Input] {
+        &self.inputs
+    }
 }

@@ -1,168 +1,145 @@
 //! A comparison as text, JSON and JUnit.
 
+use std::fmt;
 use std::io::{self, Write};
 
 use num_complex::Complex64;
 use serde_json::{Map, Value, json};
 
-use super::Comparison;
-use super::verdict::{Errors, Verdict, WorstRow};
+use super::entry::{Entry, Errors, Verdict};
+use super::{Compare, Comparison, Input};
 use crate::report::junit::{self, Case, Outcome};
 use crate::table::Shortest;
 
-/// The version of the JSON.
-const VERSION: u32 = 1;
+const JSON_VERSION: u32 = 1;
 const WIDTH: usize = 80;
 
-impl Comparison {
-    pub(crate) fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
+/// The form of a comparison's report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+#[allow(
+    missing_docs,
+    reason = "these would only repeat their names, in --help too"
+)]
+pub enum Format {
+    Text,
+    Json,
+    Junit,
+}
+
+impl fmt::Display for Comparison {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (
+            Compare {
+                model, tolerance, ..
+            },
+            verdicts,
+        ) = (self.settings, &self.verdicts);
         writeln!(
             out,
-            "{}: model {}, tolerance {:e}",
-            self.file, self.model, self.tolerance
+            "{}: model {model}, tolerance {tolerance:e}",
+            self.origin
         )?;
         writeln!(out, "error = |yours - ours| / max(1, |ours|)")?;
-        if self
-            .verdicts
-            .iter()
-            .any(|verdict| verdict.name.is_complex())
-        {
+        if verdicts.iter().any(|verdict| verdict.kernel.is_complex()) {
             writeln!(out, "w = sqrt(V^2 + s^2), with s = omega/|k|")?;
         }
-        writeln!(
-            out,
-            "\n{:<30} {:>8} {:>8} {:>10} {:>10}",
-            "kernel and regime", "rows", "failing", "max error", "mean error"
-        )?;
-        for verdict in &self.verdicts {
-            writeln!(
-                out,
-                "{}  {}",
-                table_row(&verdict.name.to_string(), &verdict.errors),
-                status(verdict.holds())
-            )?;
-            for (regime, errors) in verdict.regimes.iter().filter(|(regime, _)| regime != "all") {
-                writeln!(out, "{}", table_row(&format!("  {regime}"), errors))?;
+        let headings = "    rows  failing  max error mean error";
+        writeln!(out, "\n{:<30} {headings}", "kernel and regime")?;
+        for Verdict {
+            errors, regimes, ..
+        } in verdicts
+        {
+            writeln!(out, "{}  {}", table_row("", errors), errors.status)?;
+            for errors in regimes.iter().filter(|errors| errors.name != "all") {
+                writeln!(out, "{}", table_row("  ", errors))?;
             }
         }
-        for verdict in self.verdicts.iter().filter(|verdict| !verdict.holds()) {
-            writeln!(
-                out,
-                "\n{}\n{}",
-                self.summary(verdict),
-                self.details(verdict)
-            )?;
+        let mut failing = Vec::new();
+        for verdict in verdicts.iter().filter(|verdict| !verdict.holds()) {
+            writeln!(out, "\n{}\n{}", summary(verdict), self.details(verdict))?;
+            failing.push(verdict.kernel.to_string());
         }
         writeln!(out)?;
         for note in &self.notes {
             writeln!(out, "{}", wrapped("note: ", note))?;
         }
-        let failing: Vec<String> = self
-            .verdicts
-            .iter()
-            .filter(|verdict| !verdict.holds())
-            .map(|verdict| verdict.name.to_string())
-            .collect();
-        let values: usize = self
-            .verdicts
-            .iter()
-            .map(|verdict| verdict.errors.rows)
-            .sum();
-        if failing.is_empty() {
-            writeln!(
-                out,
-                "holds: every value is within the tolerance ({values} compared)"
-            )
-        } else {
-            writeln!(out, "{}", wrapped("fails: ", &failing.join(", ")))
+        if !failing.is_empty() {
+            return write!(out, "{}", wrapped("fails: ", &failing.join(", ")));
+        }
+        let values: usize = verdicts.iter().map(|verdict| verdict.errors.rows).sum();
+        write!(
+            out,
+            "holds: every value is within the tolerance ({values} compared)"
+        )
+    }
+}
+
+impl Comparison {
+    /// Writes the report. JSON has no NaN or infinity, so there those are `null`.
+    pub fn write(&self, format: Format, mut out: &mut dyn Write) -> io::Result<()> {
+        let verdicts = self.verdicts.iter();
+        match format {
+            Format::Text => writeln!(out, "{self}"),
+            Format::Junit => junit::write(&self.origin, verdicts.map(|v| self.case(v)), &mut out),
+            Format::Json => {
+                let document = json!({
+                    "version": JSON_VERSION,
+                    "file": self.origin,
+                    "model": self.settings.model,
+                    "tolerance": self.settings.tolerance,
+                    "status": if self.holds() { "holds" } else { "fails" },
+                    "columns": Vec::from_iter(verdicts.map(column_as_json)),
+                    "notes": self.notes,
+                });
+                writeln!(out, "{document:#}")
+            }
         }
     }
 
-    /// JSON has no NaN or infinity, so those are `null`.
-    pub(crate) fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
-        let document = json!({
-            "version": VERSION,
-            "file": self.file,
-            "model": self.model,
-            "tolerance": self.tolerance,
-            "status": status(self.holds()),
-            "columns": Vec::from_iter(self.verdicts.iter().map(column_as_json)),
-            "notes": self.notes,
-        });
-        writeln!(out, "{document:#}")
-    }
-
-    pub(crate) fn write_junit(&self, out: &mut impl Write) -> io::Result<()> {
-        let case = |verdict: &Verdict| {
-            let mut lines = vec![self.summary(verdict)];
-            lines.extend(verdict.regimes.iter().map(|(regime, errors)| {
-                format!(
-                    "{regime}: {} of {} rows fail, max error {:.1e}",
-                    errors.failures, errors.rows, errors.max_error
-                )
-            }));
-            lines.extend((!verdict.holds()).then(|| self.details(verdict)));
-            lines.extend(self.notes.iter().map(|note| format!("note: {note}")));
-            let outcome = if verdict.holds() {
-                Outcome::Pass
-            } else {
-                Outcome::Fail
-            };
-            Case {
-                name: verdict.name.to_string(),
-                class: format!("compare.{}", self.model),
-                outcome: outcome(lines.join("\n")),
-            }
-        };
-        junit::write(&self.file, self.verdicts.iter().map(case), out)
-    }
-
-    fn summary(&self, verdict: &Verdict) -> String {
-        let Errors {
-            rows,
-            failures,
-            max_error,
-            ..
-        } = verdict.errors;
-        format!(
-            "{} fails in {failures} of {rows} rows; its largest error is {max_error:.1e}",
-            verdict.name
-        )
+    fn case(&self, verdict: &Verdict) -> Case {
+        let mut lines = vec![summary(verdict)];
+        for errors in &verdict.regimes {
+            let (name, failures, rows) = (&errors.name, errors.failures, errors.rows);
+            let max = errors.max_error;
+            lines.push(format!(
+                "{name}: {failures} of {rows} rows fail, max error {max:.1e}"
+            ));
+        }
+        lines.extend((!verdict.holds()).then(|| self.details(verdict)));
+        lines.extend(self.notes.iter().map(|note| format!("note: {note}")));
+        Case {
+            name: verdict.kernel.to_string(),
+            class: format!("compare.{}", self.settings.model),
+            outcome: match verdict.holds() {
+                true => Outcome::Pass(lines.join("\n")),
+                false => Outcome::Fail(lines.join("\n")),
+            },
+        }
     }
 
     /// The likely causes, and the worst of the failing rows.
     fn details(&self, verdict: &Verdict) -> String {
-        let mut lines: Vec<String> = verdict
-            .causes
-            .iter()
-            .map(|cause| wrapped("  likely cause: ", &cause.message))
-            .collect();
-        for row in verdict
-            .worst
-            .iter()
-            .filter(|row| row.error > self.tolerance)
-        {
-            lines.push(format!(
-                "  line {}: {}: error {:.1e}",
-                row.line,
-                row.point.describe(&verdict.inputs),
-                row.error
-            ));
-            lines.push(format!(
-                "    yours {}\n    ours  {}",
-                spelled(row.found),
-                spelled(row.expected)
-            ));
-        }
-        lines.join("\n")
+        let causes =
+            (verdict.causes.iter()).map(|cause| wrapped("  likely cause: ", &cause.message));
+        let fails = |row: &&Entry| row.error() > self.settings.tolerance;
+        let rows = verdict.worst.iter().filter(fails).map(|row| {
+            let line = row.line.map_or("at".into(), |line| format!("line {line}:"));
+            let (point, error) = (row.point.describe(&verdict.inputs), row.error());
+            let [yours, ours] = [row.found, row.compared(row.expected)].map(spelled);
+            format!("  {line} {point}: error {error:.1e}\n    yours {yours}\n    ours  {ours}")
+        });
+        Vec::from_iter(causes.chain(rows)).join("\n")
     }
 }
 
-fn status(holds: bool) -> &'static str {
-    if holds { "holds" } else { "fails" }
+fn summary(Verdict { kernel, errors, .. }: &Verdict) -> String {
+    let (failures, rows, max) = (errors.failures, errors.rows, errors.max_error);
+    format!("{kernel} fails in {failures} of {rows} rows; its largest error is {max:.1e}")
 }
 
-fn table_row(label: &str, errors: &Errors) -> String {
+fn table_row(indent: &str, errors: &Errors) -> String {
+    let label = format!("{indent}{}", errors.name);
     format!(
         "{label:<30} {:>8} {:>8} {:>10.1e} {:>10.1e}",
         errors.rows, errors.failures, errors.max_error, errors.mean_error
@@ -170,54 +147,32 @@ fn table_row(label: &str, errors: &Errors) -> String {
 }
 
 fn wrapped(label: &str, text: &str) -> String {
-    let options = textwrap::Options::new(WIDTH)
-        .initial_indent(label)
-        .subsequent_indent("    ");
+    let options =
+        textwrap::Options::new(WIDTH).word_splitter(textwrap::WordSplitter::NoHyphenation);
     textwrap::fill(
         text,
-        options.word_splitter(textwrap::WordSplitter::NoHyphenation),
+        options.initial_indent(label).subsequent_indent("    "),
     )
 }
 
-fn spelled(value: Complex64) -> String {
-    match value.im {
-        0.0 => Shortest(value.re).to_string(),
-        im => format!(
-            "{} {} {}i",
-            Shortest(value.re),
-            if im < 0.0 { '-' } else { '+' },
-            Shortest(im.abs())
-        ),
+fn spelled(Complex64 { re, im }: Complex64) -> String {
+    let sign = if im < 0.0 { '-' } else { '+' };
+    match im {
+        0.0 => Shortest(re).to_string(),
+        _ => format!("{} {sign} {}i", Shortest(re), Shortest(im.abs())),
     }
 }
 
 fn column_as_json(verdict: &Verdict) -> Value {
-    let with_errors = |name: &str, errors: &Errors| {
-        json!({
-            "name": name,
-            "status": status(errors.failures == 0),
-            "rows": errors.rows,
-            "failures": errors.failures,
-            "max_error": errors.max_error,
-            "mean_error": errors.mean_error,
-        })
-    };
-    let row = |row: &WorstRow| {
-        let inputs: Map<_, _> = verdict
-            .inputs
-            .iter()
-            .map(|input| (input.to_string(), row.point[*input].into()))
-            .collect();
+    let row = |row: &Entry| {
+        let input = |input: &Input| (input.to_string(), row.point[*input].into());
+        let inputs = Map::from_iter(verdict.inputs.iter().map(input));
         let [found, expected] =
-            [row.found, row.expected].map(|value| json!({"re": value.re, "im": value.im}));
-        json!({"line": row.line, "inputs": inputs, "found": found, "expected": expected, "error": row.error})
+            [row.found, row.compared(row.expected)].map(|z| json!({"re": z.re, "im": z.im}));
+        json!({"line": row.line, "inputs": inputs, "found": found, "expected": expected, "error": row.error()})
     };
-    let mut column = with_errors(&verdict.name.to_string(), &verdict.errors);
-    column["regimes"] = verdict
-        .regimes
-        .iter()
-        .map(|(regime, errors)| with_errors(regime, errors))
-        .collect();
+    let mut column = json!(verdict.errors);
+    column["regimes"] = json!(verdict.regimes);
     column["worst"] = verdict.worst.iter().map(row).collect();
     column["causes"] = json!(verdict.causes);
     column

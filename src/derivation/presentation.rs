@@ -19,7 +19,8 @@ const MAX_WRITTEN_ORDER: usize = 12;
 /// Which operators a closed form is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Form {
+#[non_exhaustive]
+pub enum Form {
     /// As the paper would. Scalar: Pi, and H in Psi. Mode I: K in Lambda, dG in P1, P2, L3, …, and H in I
     Paper,
     /// The basis in which equal things look equal: Pi, or P, Q and pi

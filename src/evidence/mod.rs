@@ -1,5 +1,6 @@
 //! Measurements that only claims, the report and tests ask for. No route depends on them.
 
+pub(crate) mod accuracy;
 pub(crate) mod second_order;
 mod series_error;
 mod switched_on;

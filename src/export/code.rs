@@ -4,30 +4,23 @@
 //! of table entries, with the modes dealt to its f's in order, and the kernel is the mean over all
 //! orderings of the modes.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
-use super::Derived;
-use super::language::{Language, Local};
+use super::language::*;
 use crate::Model;
 use crate::algebra::{Factor, Group, Operator, Sum, Symbol, Word};
-use crate::derivation::{self, Quantity, expansion};
+use crate::derivation::{Quantity, expansion};
+use crate::derive::{ClosedForm, Error};
 
 /// A function of order n sums over n! orderings.
 const MAX_ORDER: usize = 6;
 
-/// Why a quantity cannot be exported.
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum Error {
-    #[error("`{0}` does not depend on the front, so it has no kernel to export")]
-    Constant(Quantity),
-    #[error(transparent)]
-    Derivation(#[from] derivation::Error),
-}
-
 /// Refuses, without any work, what has no kernel or too large a one.
 pub(crate) fn check(quantity: Quantity, model: Model) -> Result<(), Error> {
     match quantity {
-        Quantity::Inner { letter: 0, .. } => Err(Error::Constant(quantity)),
+        Quantity::Inner { letter: 0, .. } => Err(Error::Refused(format!(
+            "`{quantity}` does not depend on the front, so it has no kernel to export"
+        ))),
         Quantity::Operator(_) => Ok(()),
         _ => Ok(quantity.check_order(model, "export as code", MAX_ORDER)?),
     }
@@ -35,7 +28,7 @@ pub(crate) fn check(quantity: Quantity, model: Model) -> Result<(), Error> {
 
 /// One source file, with a function for each distinct result.
 pub(crate) fn source(
-    results: &[Derived],
+    results: &[ClosedForm],
     model: Model,
     language: Language,
 ) -> Result<String, Error> {
@@ -52,13 +45,15 @@ Each kernel is symmetric in its modes. The shear wave speed is 1.
     if model == Model::ModeOne {
         source += &fill(language, "mode1", &[]);
     }
-    for (index, derived) in results.iter().enumerate() {
-        if results[..index]
-            .iter()
-            .all(|earlier| earlier.quantity != derived.quantity)
-        {
-            source += &Function::new(model, language).write(derived)?;
-        }
+    let mut written = HashSet::new();
+    for derived in results.iter().filter(|form| written.insert(form.quantity)) {
+        let function = Function {
+            model,
+            language,
+            symbols: BTreeSet::new(),
+            tables: BTreeSet::new(),
+        };
+        source += &function.write(derived)?;
     }
     Ok(source)
 }
@@ -110,23 +105,10 @@ struct Function {
 }
 
 impl Function {
-    fn new(model: Model, language: Language) -> Self {
-        Self {
-            model,
-            language,
-            symbols: BTreeSet::new(),
-            tables: BTreeSet::new(),
-        }
-    }
-
-    fn write(mut self, derived: &Derived) -> Result<String, Error> {
+    fn write(mut self, derived: &ClosedForm) -> Result<String, Error> {
         let language = self.language;
-        let modes = derived
-            .value
-            .terms()
-            .map(|term| term.word.degree())
-            .max()
-            .unwrap_or(0);
+        let degrees = derived.value.terms().map(|term| term.word.degree());
+        let modes = degrees.max().unwrap_or(0);
 
         let mut runs = BTreeSet::new();
         let terms = self.accumulate("total", &derived.value, &mut |start, end| {
@@ -134,11 +116,8 @@ impl Function {
             set_name(start, end)
         });
         let sets = runs.iter().map(|&(start, end)| {
-            language.local(
-                Local::Set,
-                &set_name(start, end),
-                &format!("first[{end}] - first[{start}]"),
-            )
+            let set = format!("first[{end}] - first[{start}]");
+            language.local("int", &set_name(start, end), &set)
         });
         let terms: Vec<_> = sets.chain(terms).collect();
 
@@ -147,17 +126,13 @@ impl Function {
             tables.insert(0, language.table(&table.name(), 1 << modes));
             multipliers.insert(0, self.define(table)?.join("\n"));
         }
-        let constants: Vec<_> = self
-            .symbols
-            .iter()
-            .filter_map(|&symbol| self.constant(symbol))
-            .collect();
-        let loading = self
-            .symbols
-            .iter()
-            .filter(|symbol| matches!(symbol, Symbol::M | Symbol::N));
+        let constants = Vec::from_iter(self.symbols.iter().filter_map(|&s| self.constant(s)));
+        let loading = [Symbol::M, Symbol::N]
+            .into_iter()
+            .filter(|s| self.symbols.contains(s));
+        let loading = loading.map(|symbol| format!(", {}", language.spell(PARAMETER, symbol)));
 
-        let below_rayleigh = format!("V < {}", language.call("rayleigh_speed", "nu"));
+        let below_rayleigh = format!("V < {}", language.spell(OWN_CALL, "rayleigh_speed(nu)"));
         let (medium, valid, range): (&[_], &[_], _) = match self.model {
             Model::Scalar => (&["V"], &["V >= 0.0", "V < 1.0"], "0 <= V < 1"),
             Model::ModeOne => (
@@ -166,35 +141,25 @@ impl Function {
                 "-1 < nu < 1/2 and 0 <= V < c",
             ),
         };
-        let medium: Vec<_> = medium.iter().map(|name| language.parameter(name)).collect();
+        let medium = Vec::from_iter(medium.iter().map(|name| language.spell(PARAMETER, name)));
         let (name, plural) = (derived.quantity, if modes == 1 { "" } else { "s" });
-        Ok(fill(
-            language,
-            "function",
-            &[
-                ("@NAME@", name.to_string()),
-                (
-                    "@DOC@",
-                    format!("The kernel of {name} at {modes} mode{plural} (k, omega)."),
-                ),
-                ("@MEDIUM@", medium.join(", ")),
-                (
-                    "@LOADING@",
-                    loading
-                        .map(|symbol| format!(", {}", language.parameter(&symbol.to_string())))
-                        .collect(),
-                ),
-                ("@VALID@", language.all(valid)),
-                ("@RANGE@", range.to_owned()),
-                ("@MODES@", modes.to_string()),
-                ("@SUBSETS@", (1_usize << modes).to_string()),
-                ("@ORDERINGS@", (1..=modes).product::<usize>().to_string()),
-                ("@CONSTANTS@", constants.join("\n")),
-                ("@TABLES@", tables.join("\n")),
-                ("@MULTIPLIERS@", multipliers.join("\n")),
-                ("@TERMS@", terms.join("\n")),
-            ],
-        ))
+        let doc = format!("The kernel of {name} at {modes} mode{plural} (k, omega).");
+        let values = [
+            ("@NAME@", name.to_string()),
+            ("@DOC@", doc),
+            ("@MEDIUM@", medium.join(", ")),
+            ("@LOADING@", loading.collect()),
+            ("@VALID@", valid.join(&language.spell(AND, ""))),
+            ("@RANGE@", range.to_owned()),
+            ("@MODES@", modes.to_string()),
+            ("@SUBSETS@", (1_usize << modes).to_string()),
+            ("@ORDERINGS@", (1..=modes).product::<usize>().to_string()),
+            ("@CONSTANTS@", constants.join("\n")),
+            ("@TABLES@", tables.join("\n")),
+            ("@MULTIPLIERS@", multipliers.join("\n")),
+            ("@TERMS@", terms.join("\n")),
+        ];
+        Ok(fill(language, "function", &values))
     }
 
     /// The statement that defines a symbol which is not a parameter.
@@ -202,25 +167,21 @@ impl Function {
         let language = self.language;
         let value = match symbol {
             Symbol::V | Symbol::M | Symbol::N => return None,
-            Symbol::Alpha => language.sqrt("1.0 - V * V"),
-            Symbol::Q(n) => format!(
-                "-{}",
-                language.real_part(&self.moment(n, false, "0.0, 1.0"))
-            ),
+            Symbol::Alpha => language.spell(SQRT, "1.0 - V * V"),
+            Symbol::Q(n) => format!("-{}", language.spell(RE, self.moment(n, FALSE, "0.0, 1.0"))),
             // At k = 0 and ω = 1, R = i.
-            Symbol::Pi(n) => format!(
-                "-{n}.0 * {}",
-                language.imaginary_part(&self.moment(n, true, "0.0, 1.0"))
-            ),
+            Symbol::Pi(n) => {
+                let moment = self.moment(n, TRUE, "0.0, 1.0");
+                format!("-{n}.0 * {}", language.spell(IM, moment))
+            }
         };
-        Some(language.local(Local::Real, &symbol.to_string(), &value))
+        Some(language.local("double", &symbol.to_string(), &value))
     }
 
-    fn moment(&self, n: u32, odd: bool, mode: &str) -> String {
-        self.language.call(
-            "moment",
-            &format!("nu, V, {n}, {}, {mode}", self.language.boolean(odd)),
-        )
+    fn moment(&self, n: u32, odd: Spelling, mode: &str) -> String {
+        let odd = self.language.spell(odd, "");
+        let call = format!("moment(nu, V, {n}, {odd}, {mode})");
+        self.language.spell(OWN_CALL, call)
     }
 
     /// The statements that fill entry `s` of a table, whose set of modes adds up to `ks` and `ws`.
@@ -228,25 +189,24 @@ impl Function {
         let language = self.language;
         let entry = format!("{}[s]", table.name());
         let value = match table {
-            Table::Dt => language.imaginary("ws"),
-            Table::Dz => language.imaginary("ks"),
+            Table::Dt => language.spell(IMAGINARY, "ws"),
+            Table::Dz => language.spell(IMAGINARY, "ks"),
             Table::Operator(Operator::Pi) => {
-                let root = language.call("root", "(1.0 - V * V) * ks * ks - ws * ws, ws");
-                format!("{} * {root}", language.real("-1.0 / (1.0 - V * V)"))
+                let root = language.spell(OWN_CALL, "root((1.0 - V * V) * ks * ks - ws * ws, ws)");
+                format!("{} * {root}", language.spell(REAL, "-1.0 / (1.0 - V * V)"))
             }
             Table::Operator(Operator::P(n)) => {
-                format!(
-                    "{} * {}",
-                    language.real(&format!("{n}.0")),
-                    self.moment(n, true, "ks, ws")
-                )
+                let moment = self.moment(n, TRUE, "ks, ws");
+                format!("{} * {moment}", language.spell(REAL, format!("{n}.0")))
             }
             Table::Operator(operator) => {
                 let expanded = expansion(operator, self.model)?;
                 return Ok(self.accumulate(&entry, expanded.on_front(), &mut |_, _| "s".to_owned()));
             }
         };
-        Ok(vec![language.statement(&format!("{entry} = {value}"))])
+        Ok(vec![
+            language.spell(STATEMENT, format!("{entry} = {value}")),
+        ])
     }
 
     /// Statements that add `sum` to `target`. `set` names the set of the modes `start..end`.
@@ -265,7 +225,7 @@ impl Function {
                 factors.push(format!("{}[{}]", table.name(), set(start, end)));
             }
             self.language
-                .statement(&format!("{target} += {}", factors.join(" * ")))
+                .spell(STATEMENT, format!("{target} += {}", factors.join(" * ")))
         };
         sum.groups().into_iter().map(statement).collect()
     }
@@ -293,7 +253,7 @@ impl Function {
                 terms.collect::<Vec<_>>().join(" + ").replace("+ -", "- ")
             );
         }
-        language.real(&text)
+        language.spell(REAL, &text)
     }
 }
 
@@ -312,11 +272,8 @@ fn deal(word: &Word, next: &mut usize, entries: &mut Vec<(Table, usize, usize)>)
                 argument,
             } => {
                 deal(argument, next, entries);
-                entries.extend(
-                    operators
-                        .iter()
-                        .map(|&operator| (Table::Operator(operator), start, *next)),
-                );
+                let tables = operators.iter().copied().map(Table::Operator);
+                entries.extend(tables.map(|table| (table, start, *next)));
             }
         }
     }

@@ -5,155 +5,108 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use super::Derived;
 use crate::Model;
-use crate::algebra::{Notation, Sum};
+use crate::algebra::Notation::{self, Latex, Text};
+use crate::algebra::Sum;
 use crate::derivation::document::{Cell, Item, Label, Section};
-use crate::derivation::presentation::Form;
+use crate::derive::{ClosedForm, Form};
 
 const JSON_VERSION: u32 = 1;
 const PROSE_WIDTH: usize = 80;
 
-fn equation(name: &Label, value: &Sum, notation: Notation) -> String {
+pub(crate) fn equation(name: &Label, value: &Sum, notation: Notation) -> String {
     format!("{} = {}", name.spelled(notation), notation.sum(value))
 }
 
 /// One line `name = value` in the syntax of claims, after the steps if there are any.
-pub(crate) fn write_text(derived: &Derived, out: &mut impl Write) -> io::Result<()> {
+pub(crate) fn text(derived: &ClosedForm) -> String {
+    let mut text = String::new();
     for (number, section) in (1..).zip(&derived.steps) {
-        writeln!(
-            out,
-            "{number}. {}\n\n{}\n",
-            section.title,
-            textwrap::fill(section.explanation, PROSE_WIDTH)
-        )?;
+        let prose = textwrap::fill(section.explanation, PROSE_WIDTH);
+        text += &format!("{number}. {}\n\n{prose}\n\n", section.title);
         for item in &section.items {
-            match item {
-                Item::Formula { name, value } => {
-                    writeln!(out, "  {}", equation(name, value, Notation::Text))?
-                }
+            text += &match item {
+                Item::Formula { name, value } => format!("  {}\n", equation(name, value, Text)),
                 Item::Table {
                     caption,
                     columns,
                     rows,
-                } => write_text_table(caption, columns, rows, out)?,
-            }
+                } => text_table(caption, columns, rows),
+            };
         }
         if let Some(Item::Formula { .. }) = section.items.last() {
-            writeln!(out)?;
+            text.push('\n');
         }
     }
-    writeln!(
-        out,
-        "{}",
-        equation(&derived.quantity.label(), &derived.value, Notation::Text)
-    )
+    text + &derived.to_string()
 }
 
 /// Formulae are too long to stand side by side, so the cells after a row's second get a line each.
-fn write_text_table(
-    caption: &Label,
-    columns: &[&str],
-    rows: &[Vec<Cell>],
-    out: &mut impl Write,
-) -> io::Result<()> {
-    writeln!(out, "  {}", caption.text)?;
-    let rows: Vec<Vec<_>> = rows
-        .iter()
-        .map(|row| {
-            row.iter()
-                .map(|cell| cell.spelled(Notation::Text))
-                .collect()
-        })
-        .collect();
-    let width = rows.iter().map(|row| row[0].len()).max().unwrap_or(0);
-    for row in &rows {
-        writeln!(out, "    {:width$}  {}", row[0], row[1])?;
+fn text_table(caption: &Label, columns: &[&str], rows: &[Vec<Cell>]) -> String {
+    let mut text = format!("  {}\n", caption.text);
+    let widths = rows.iter().map(|row| row[0].spelled(Text).len());
+    let width = widths.max().unwrap_or(0);
+    for row in rows {
+        let row = Vec::from_iter(row.iter().map(|cell| cell.spelled(Text)));
+        text += &format!("    {:width$}  {}\n", row[0], row[1]);
         for (column, cell) in columns.iter().zip(row).skip(2) {
-            writeln!(out, "      {column:9} {cell}")?;
+            text += &format!("      {column:9} {cell}\n");
         }
     }
-    writeln!(out)
+    text + "\n"
 }
 
 /// One line `name = value` for mathematics mode. With steps, the body of a document instead, which
 /// needs the packages amsmath and longtable; its formulae are inline, so that TeX can break them.
-pub(crate) fn write_latex(derived: &Derived, out: &mut impl Write) -> io::Result<()> {
-    let result = equation(&derived.quantity.label(), &derived.value, Notation::Latex);
+pub(crate) fn latex(derived: &ClosedForm) -> String {
     if derived.steps.is_empty() {
-        return writeln!(out, "{result}");
+        return derived.latex();
     }
-    writeln!(out, r"% Needs \usepackage{{amsmath,longtable}}.")?;
+    let inline = |formula: String| format!("\\noindent ${formula}$\n");
+    let mut blocks = vec![r"% Needs \usepackage{amsmath,longtable}.".to_owned()];
     for section in &derived.steps {
-        writeln!(
-            out,
-            "\\subsection*{{{}}}\n{}\n",
-            section.title,
-            textwrap::fill(section.explanation, PROSE_WIDTH)
-        )?;
-        for item in &section.items {
-            match item {
-                Item::Formula { name, value } => {
-                    writeln!(
-                        out,
-                        "\\noindent ${}$\n",
-                        equation(name, value, Notation::Latex)
-                    )?;
-                }
-                Item::Table {
-                    caption,
-                    columns,
-                    rows,
-                } => write_latex_table(caption, columns, rows, out)?,
-            }
-        }
+        let prose = textwrap::fill(section.explanation, PROSE_WIDTH);
+        blocks.push(format!("\\subsection*{{{}}}\n{prose}\n", section.title));
+        blocks.extend(section.items.iter().map(|item| match item {
+            Item::Formula { name, value } => inline(equation(name, value, Latex)),
+            Item::Table {
+                caption,
+                columns,
+                rows,
+            } => latex_table(caption, columns, rows),
+        }));
     }
-    writeln!(out, "\\subsection*{{Result}}\n\\noindent ${result}$\n")
+    blocks.extend([r"\subsection*{Result}".to_owned(), inline(derived.latex())]);
+    blocks.join("\n")
 }
 
-fn write_latex_table(
-    caption: &Label,
-    columns: &[&str],
-    rows: &[Vec<Cell>],
-    out: &mut impl Write,
-) -> io::Result<()> {
-    let is_long = |column: usize| {
-        rows.iter()
-            .any(|row| matches!(&row[column], Cell::Value(sum) if !sum.is_zero()))
+fn latex_table(caption: &Label, columns: &[&str], rows: &[Vec<Cell>]) -> String {
+    let is_formula = |cell: &Cell| matches!(cell, Cell::Value(sum) if !sum.is_zero());
+    let is_long = |column: &usize| rows.iter().any(|row| is_formula(&row[*column]));
+    let count = columns.len();
+    let paragraph = match (0..count).filter(is_long).count() {
+        ..=1 => r"p{0.7\linewidth}",
+        _ => r"p{0.22\linewidth}",
     };
-    let long = (0..columns.len()).filter(|&column| is_long(column)).count();
-    let paragraph = if long > 1 {
-        r"p{0.22\linewidth}"
-    } else {
-        r"p{0.7\linewidth}"
-    };
-    let layout: String = (0..columns.len())
-        .map(|column| if is_long(column) { paragraph } else { "l" })
-        .collect();
-    writeln!(out, r"\begin{{longtable}}{{{layout}}}")?;
-    writeln!(
-        out,
-        r"\multicolumn{{{}}}{{l}}{{${}$}} \\",
-        columns.len(),
-        caption.latex
-    )?;
-    writeln!(out, r"{} \\ \hline", columns.join(" & "))?;
+    let layout = String::from_iter((0..count).map(|i| if is_long(&i) { paragraph } else { "l" }));
+    let mut lines = vec![
+        format!(r"\begin{{longtable}}{{{layout}}}"),
+        format!(r"\multicolumn{{{count}}}{{l}}{{${}$}} \\", caption.latex),
+        format!(r"{} \\ \hline", columns.join(" & ")),
+    ];
     for row in rows {
-        let cells: Vec<_> = row
-            .iter()
-            .map(|cell| format!("${}$", cell.spelled(Notation::Latex)))
-            .collect();
-        writeln!(out, r"{} \\", cells.join(" & "))?;
+        let cells = row.iter().map(|cell| format!("${}$", cell.spelled(Latex)));
+        lines.push(format!(r"{} \\", Vec::from_iter(cells).join(" & ")));
     }
-    writeln!(out, "\\end{{longtable}}\n")
+    lines.join("\n") + "\n\\end{longtable}\n"
 }
 
 /// `{"version", "model", "form", "results": [...]}`, with the fields that docs/computing/derivation.md lists.
 pub(crate) fn write_json(
-    results: &[Derived],
+    results: &[ClosedForm],
     model: Model,
     form: Form,
-    out: &mut impl Write,
+    out: &mut dyn Write,
 ) -> io::Result<()> {
     let results = results.iter().map(ResultJson::new).collect();
     let document = DocumentJson {
@@ -187,11 +140,11 @@ struct ResultJson<'a> {
 }
 
 impl<'a> ResultJson<'a> {
-    fn new(derived: &'a Derived) -> Self {
+    fn new(derived: &'a ClosedForm) -> Self {
         Self {
             name: derived.quantity.to_string(),
-            text: Notation::Text.sum(&derived.value),
-            latex: Notation::Latex.sum(&derived.value),
+            text: Text.sum(&derived.value),
+            latex: Latex.sum(&derived.value),
             count: derived.value.groups().len(),
             terms: &derived.value,
             steps: derived.steps.iter().map(section_json).collect(),
@@ -206,13 +159,13 @@ fn serialize_terms<S: Serializer>(sum: &Sum, serializer: S) -> Result<S::Ok, S::
         let symbols: Map<_, _> = powers
             .map(|(symbol, power)| (symbol.to_string(), json!(power)))
             .collect();
-        let word = Notation::Text.word(term.word);
+        let word = Text.word(term.word);
         json!({ "coefficient": term.coefficient.to_string(), "symbols": symbols, "word": word })
     }))
 }
 
 fn section_json(section: &Section) -> Value {
-    let cell = |cell: &Cell| json!({ "text": cell.spelled(Notation::Text), "latex": cell.spelled(Notation::Latex) });
+    let cell = |cell: &Cell| json!({ "text": cell.spelled(Text), "latex": cell.spelled(Latex) });
     let label = |label: &Label| cell(&Cell::Label(label.clone()));
     let items = section.items.iter().map(|item| match item {
         Item::Formula { name, value } => {

@@ -8,13 +8,22 @@ pub(crate) enum Language {
     Rust,
 }
 
-/// The type of a local variable.
-#[derive(Clone, Copy)]
-pub(super) enum Local {
-    Real,
-    /// A set of modes, as bits.
-    Set,
-}
+/// In Python, C and Rust, with `@` for the operand.
+pub(super) type Spelling = [&'static str; 3];
+
+pub(super) const PARAMETER: Spelling = ["@: float", "double @", "@: f64"];
+pub(super) const STATEMENT: Spelling = ["@", "@;", "@;"];
+/// A call to one of the template's own functions.
+pub(super) const OWN_CALL: Spelling = ["_@", "@", "@"];
+pub(super) const TRUE: Spelling = ["True", "true", "true"];
+pub(super) const FALSE: Spelling = ["False", "false", "false"];
+pub(super) const AND: Spelling = [" and ", " && ", " && "];
+pub(super) const SQRT: Spelling = ["math.sqrt(@)", "sqrt(@)", "f64::sqrt(@)"];
+/// A product of reals as a complex factor.
+pub(super) const REAL: Spelling = ["@", "@", "real(@)"];
+pub(super) const IMAGINARY: Spelling = ["1j * @", "I * @", "Complex(0.0, @)"];
+pub(super) const RE: Spelling = ["@.real", "creal(@)", "@.0"];
+pub(super) const IM: Spelling = ["@.imag", "cimag(@)", "@.1"];
 
 impl Language {
     /// The part of the language's template that follows the line `@@ part`.
@@ -40,27 +49,16 @@ impl Language {
         }
     }
 
-    pub(super) fn parameter(self, name: &str) -> String {
+    pub(super) fn spell(self, spelling: Spelling, operand: impl ToString) -> String {
+        self.pick(spelling).replace('@', &operand.to_string())
+    }
+
+    pub(super) fn local(self, type_in_c: &str, name: &str, value: &str) -> String {
         self.pick([
-            format!("{name}: float"),
-            format!("double {name}"),
-            format!("{name}: f64"),
+            format!("{name} = {value}"),
+            format!("const {type_in_c} {name} = {value};"),
+            format!("let {name} = {value};"),
         ])
-    }
-
-    pub(super) fn statement(self, text: &str) -> String {
-        text.to_owned() + self.pick(["", ";", ";"])
-    }
-
-    pub(super) fn local(self, kind: Local, name: &str, value: &str) -> String {
-        let in_c = match kind {
-            Local::Real => "const double ",
-            Local::Set => "const int ",
-        };
-        self.statement(&format!(
-            "{}{name} = {value}",
-            self.pick(["", in_c, "let "])
-        ))
     }
 
     /// An array of complex zeros.
@@ -72,23 +70,6 @@ impl Language {
         ])
     }
 
-    /// A call to one of the template's own functions.
-    pub(super) fn call(self, function: &str, arguments: &str) -> String {
-        format!("{}{function}({arguments})", self.pick(["_", "", ""]))
-    }
-
-    pub(super) fn boolean(self, value: bool) -> &'static str {
-        self.pick(if value {
-            ["True", "true", "true"]
-        } else {
-            ["False", "false", "false"]
-        })
-    }
-
-    pub(super) fn all(self, conditions: &[&str]) -> String {
-        conditions.join(self.pick([" and ", " && ", " && "]))
-    }
-
     pub(super) fn power(self, base: &str, power: i32) -> String {
         if power == 1 {
             return base.to_owned();
@@ -97,43 +78,6 @@ impl Language {
             format!("{base}**{power}"),
             format!("pow({base}, {power})"),
             format!("{base}.powi({power})"),
-        ])
-    }
-
-    pub(super) fn sqrt(self, value: &str) -> String {
-        format!("{}({value})", self.pick(["math.sqrt", "sqrt", "f64::sqrt"]))
-    }
-
-    /// A product of reals as a complex factor.
-    pub(super) fn real(self, value: &str) -> String {
-        if self == Self::Rust {
-            format!("real({value})")
-        } else {
-            value.to_owned()
-        }
-    }
-
-    pub(super) fn imaginary(self, value: &str) -> String {
-        self.pick([
-            format!("1j * {value}"),
-            format!("I * {value}"),
-            format!("Complex(0.0, {value})"),
-        ])
-    }
-
-    pub(super) fn real_part(self, call: &str) -> String {
-        self.pick([
-            format!("{call}.real"),
-            format!("creal({call})"),
-            format!("{call}.0"),
-        ])
-    }
-
-    pub(super) fn imaginary_part(self, call: &str) -> String {
-        self.pick([
-            format!("{call}.imag"),
-            format!("cimag({call})"),
-            format!("{call}.1"),
         ])
     }
 }

@@ -5,14 +5,3 @@ pub(crate) mod document;
 mod language;
 
 pub(crate) use language::Language;
-
-use crate::algebra::Sum;
-use crate::derivation::Quantity;
-use crate::derivation::document::Section;
-
-/// A closed form, with the steps that lead to it if they were asked for.
-pub(crate) struct Derived {
-    pub(crate) quantity: Quantity,
-    pub(crate) value: Sum,
-    pub(crate) steps: Vec<Section>,
-}

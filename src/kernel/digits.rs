@@ -19,13 +19,6 @@ const GUARD_DIGITS: usize = 3;
 /// A part that stays below 10⁻⁷⁰ and never settles is the rounding error of an exact zero.
 const NOISE_DIGITS: usize = 70;
 
-/// A value in decimal scientific notation. A real kernel's `im` is `0`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Digits {
-    pub(crate) re: String,
-    pub(crate) im: String,
-}
-
 struct Problem {
     model: Model,
     nu: RBig,
@@ -53,8 +46,8 @@ fn solve<const BITS: usize>(problem: &Problem) -> Result<Parts, Error> {
     Ok(value.and_then(|value| Some([value.re.to_ratio()?, value.im.to_ratio()?])))
 }
 
-/// A kernel with `digits` correct significant digits in each part, or `None` for a root or a wave
-/// speed that does not exist. The scalar theory ignores `nu`.
+/// A kernel's real and imaginary parts to `digits` correct significant digits, or `None` for a root
+/// or a wave speed that does not exist. The scalar theory ignores `nu`.
 pub(crate) fn to_digits(
     model: Model,
     nu: &str,
@@ -62,7 +55,7 @@ pub(crate) fn to_digits(
     kernel: Kernel,
     arguments: &[&str],
     digits: usize,
-) -> Result<Option<Digits>, Error> {
+) -> Result<Option<[String; 2]>, Error> {
     check::within("the number of digits", digits, 1, MAX_DIGITS)?;
     let mut longest = 0;
     let mut read = |name: &'static str, text: &str| {
@@ -105,7 +98,7 @@ pub(crate) fn to_digits(
             (Some(Some(coarse)), Some(fine)) => {
                 let part = |i: usize| settled(&coarse[i], &fine[i], digits, bits == 512);
                 if let (Some(re), Some(im)) = (part(0), part(1)) {
-                    return Ok(Some(Digits { re, im }));
+                    return Ok(Some([re, im]));
                 }
             }
             _ => {}

@@ -1,4 +1,11 @@
-//! The coefficients Λₙ± of the Wiener–Hopf factors, from ±log(1 + Σ Λₙ/pⁿ) = ∫ log(1 − y±/p) dμ.
+//! The coefficients Λₙ± of the Wiener–Hopf factors, (B.18) and (B.29).
+//!
+//! Each wave speed η gives a factor a zero or a branch point y± in p = iq, and
+//!
+//! 1 + Σ Λₙ±/pⁿ = exp(±∫ log(1 − y±/p) dμ).
+//!
+//! μ is its slowest atom plus the faster waves, so this is a product of two series in 1/p. They are
+//! kept apart because the slowest atom's logarithm can dwarf the result.
 
 use num_complex::Complex;
 use num_traits::{One, Zero};
@@ -10,6 +17,8 @@ use crate::numerics::{Big, Real, complex};
 /// Terms that outweigh max(1, |Λₙ|) by more than this would leave too few digits of an `f64`.
 const MAX_CANCELLATION: f64 = 2000.0;
 
+type Series<R> = Vec<Complex<R>>;
+
 impl<R: Real> PreciseCrack<R> {
     /// Λ₁ … Λ_order.
     pub(super) fn factor(
@@ -18,21 +27,58 @@ impl<R: Real> PreciseCrack<R> {
         k: &R,
         omega: &R,
         order: usize,
-    ) -> Result<Vec<Complex<R>>, Error> {
-        let (series, cancellation) = self.factor_series(side, &self.mode(k, omega)?, order);
-        if R::BITS > <f64 as Real>::BITS || cancellation <= MAX_CANCELLATION {
-            return Ok(series);
+    ) -> Result<Series<R>, Error> {
+        let mode = self.mode(k, omega)?;
+        let slowest = self.series_of_slowest(side, &mode, order);
+        let (faster, bounds) = self.series_of_faster(side, &mode, order);
+        let sizes = Vec::from_iter(slowest.iter().map(size));
+        let mut series = Vec::with_capacity(order);
+        for n in 1..=order {
+            let value = convolve(&slowest[..=n], &faster[..=n]);
+            let scale = mode.scale.powi(n as i32);
+            // At high order, yⁿ where r = 0 can far exceed the integral that it is part of.
+            let terms: f64 = (0..=n).map(|j| sizes[n - j] * bounds[j]).sum();
+            let cancellation = terms / size(&value).max(1.0 / scale.to_f64());
+            if R::BITS == <f64 as Real>::BITS && cancellation > MAX_CANCELLATION {
+                return self.factor_in_128_bits(side, k, omega, order);
+            }
+            series.push(value * scale);
         }
-        // At high order, yⁿ where r = 0 can far exceed the integral that it is part of.
-        let widen = |value: &R| Big::<128>::from_f64(value.to_f64());
-        let narrow = |value: &Big<128>| R::from_f64(value.to_f64());
-        let nu = self.medium.nu().unwrap_or_else(R::zero);
-        let wide = PreciseCrack::new(self.medium.model(), widen(&nu), widen(&self.speed))?;
-        let (series, _) = wide.factor_series(side, &wide.mode(&widen(k), &widen(omega))?, order);
-        Ok(series
-            .iter()
-            .map(|z| Complex::new(narrow(&z.re), narrow(&z.im)))
-            .collect())
+        Ok(series)
+    }
+
+    /// The binomial series of (1 − y/p)^(±mass).
+    fn series_of_slowest(&self, side: Side, mode: &Mode<R>, order: usize) -> Series<R> {
+        let at = self.slowest_sample(mode);
+        let (y, exponent) = (self.branch_point(side, mode, &at), signed(side, at.mass));
+        let mut series = vec![Complex::<R>::one()];
+        for n in 1..=order {
+            series.push(&series[n - 1] * &y * ((whole::<R>(n - 1) - &exponent) / whole::<R>(n)));
+        }
+        series
+    }
+
+    /// The series of exp(Σ mₙ/npⁿ) with mₙ = ∓∫ yⁿ dμ; and ∫ |y|ⁿ |dμ|, which sets its rounding error.
+    fn series_of_faster(&self, side: Side, mode: &Mode<R>, order: usize) -> (Series<R>, Vec<f64>) {
+        let mut moments = vec![Complex::<R>::zero(); order];
+        let mut bounds = vec![0.0; order + 1];
+        bounds[0] = 1.0;
+        self.each_faster_sample(mode, order, |at| {
+            let y = self.branch_point(side, mode, &at);
+            let (radius, mut bound) = (size(&y), at.mass.to_f64().abs());
+            let mut power = Complex::from(signed(side, -at.mass));
+            for (moment, total) in moments.iter_mut().zip(&mut bounds[1..]) {
+                (power, bound) = (&power * &y, bound * radius);
+                *moment = &*moment + &power;
+                *total += bound;
+            }
+        });
+        // Newton's identities.
+        let mut series = vec![Complex::<R>::one()];
+        for n in 1..=order {
+            series.push(convolve(&moments[..n], &series) / whole::<R>(n));
+        }
+        (series, bounds)
     }
 
     /// y± = (−iωV ∓ ηr)/d, where the factor Υ± has its zero or branch point in p = iq.
@@ -50,57 +96,37 @@ impl<R: Real> PreciseCrack<R> {
         }
     }
 
-    /// The coefficients, and the most that the terms of one outweigh max(1, |Λₙ|).
-    fn factor_series(&self, side: Side, mode: &Mode<R>, order: usize) -> (Vec<Complex<R>>, f64) {
-        let sign = R::from_f64(if side == Side::Plus { 1.0 } else { -1.0 });
-        let whole = |n: usize| R::from_f64(n as f64);
-        let size = |z: &Complex<R>| complex::modulus(&Complex::new(z.re.to_f64(), z.im.to_f64()));
-        let mut moments = vec![Complex::<R>::zero(); order];
-        // ∫|y|ⁿ|dμ| by n, which sets the rounding error.
-        let mut bounds = vec![0.0; order + 1];
-        bounds[0] = 1.0;
-        self.each_faster_sample(mode, order, |at| {
-            let y = self.branch_point(side, mode, &at);
-            let (radius, mut bound) = (size(&y), at.mass.to_f64().abs());
-            let mut power = Complex::from(-at.mass * &sign);
-            for (moment, total) in moments.iter_mut().zip(&mut bounds[1..]) {
-                power = &power * &y;
-                *moment = &*moment + &power;
-                bound *= radius;
-                *total += bound;
-            }
-        });
-        let mut faster = vec![Complex::<R>::one()];
-        for n in 1..=order {
-            faster.push(convolve(&moments[..n], &faster) / whole(n));
-        }
-        // The slowest atom is the factor (1 − y/p)^(±mass). Its logarithm can dwarf the result.
-        let at = self.slowest_sample(mode);
-        let (y, exponent) = (self.branch_point(side, mode, &at), at.mass * sign);
-        let (mut slowest, mut sizes) = (vec![Complex::<R>::one()], vec![1.0]);
-        let (mut series, mut cancellation) = (Vec::with_capacity(order), 0.0f64);
-        for n in 1..=order {
-            slowest.push(&slowest[n - 1] * &y * ((whole(n - 1) - &exponent) / whole(n)));
-            sizes.push(size(&slowest[n]));
-            let (value, scale) = (convolve(&slowest, &faster[..=n]), mode.scale.powi(n as i32));
-            let terms: f64 = sizes
-                .iter()
-                .rev()
-                .zip(&bounds)
-                .map(|(size, bound)| size * bound)
-                .sum();
-            cancellation = cancellation.max(terms / size(&value).max(1.0 / scale.to_f64()));
-            series.push(value * scale);
-        }
-        (series, cancellation)
+    fn factor_in_128_bits(
+        &self,
+        side: Side,
+        k: &R,
+        omega: &R,
+        order: usize,
+    ) -> Result<Series<R>, Error> {
+        let widen = |x: &R| Big::<128>::from_f64(x.to_f64());
+        let narrow = |x: &Big<128>| R::from_f64(x.to_f64());
+        let nu = self.medium.nu().unwrap_or_else(R::zero);
+        let wide = PreciseCrack::new(self.medium.model(), widen(&nu), widen(&self.speed))?;
+        let series = wide.factor(side, &widen(k), &widen(omega), order)?;
+        let narrow = |z: &Complex<_>| Complex::new(narrow(&z.re), narrow(&z.im));
+        Ok(series.iter().map(narrow).collect())
     }
+}
+
+fn signed<R: Real>(side: Side, value: R) -> R {
+    if side == Side::Plus { value } else { -value }
+}
+
+fn whole<R: Real>(n: usize) -> R {
+    R::from_f64(n as f64)
+}
+
+fn size<R: Real>(z: &Complex<R>) -> f64 {
+    complex::modulus(&Complex::new(z.re.to_f64(), z.im.to_f64()))
 }
 
 /// Σ first[j] × second[len − 1 − j].
 fn convolve<R: Real>(first: &[Complex<R>], second: &[Complex<R>]) -> Complex<R> {
-    first
-        .iter()
-        .zip(second.iter().rev())
-        .map(|(x, y)| x * y)
-        .sum()
+    let pairs = first.iter().zip(second.iter().rev());
+    pairs.map(|(x, y)| x * y).sum()
 }

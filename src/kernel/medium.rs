@@ -85,3 +85,24 @@ impl fmt::Debug for Medium {
             .finish()
     }
 }
+
+/// Checks every pair of a Poisson ratio and a speed. A range's ends suffice, since c grows with ν.
+///
+/// An impossible ratio is a mistake even in the scalar theory, which has no use for it.
+pub(crate) fn check_ranges(model: Model, ratios: &[f64], speeds: &[f64]) -> Result<(), Error> {
+    let check = |medium: Medium| {
+        speeds
+            .iter()
+            .try_for_each(|v| medium.at_speed(*v).map(drop))
+    };
+    for &nu in ratios {
+        let solid = Medium::mode_one(nu)?;
+        if model == Model::ModeOne {
+            check(solid)?;
+        }
+    }
+    if model == Model::Scalar {
+        check(Medium::scalar())?;
+    }
+    Ok(())
+}

@@ -30,7 +30,6 @@
 //! 10⁻¹² × max(1, |value|), or within 50 times the effect of one ulp in its inputs where that is
 //! larger. A sweep gives the same bits as single calls, and shares long slices among rayon's threads.
 
-pub(crate) mod accuracy;
 mod catalogue;
 mod check;
 mod crack;
@@ -55,6 +54,8 @@ pub(crate) use digits::{MAX_DIGITS, to_digits};
 pub use error::Error;
 pub(crate) use measure::PreciseMedium;
 pub use medium::Medium;
+pub(crate) use medium::check_ranges;
+pub use num_complex::Complex64;
 pub(crate) use precise::{Kernels, PreciseCrack};
 
 #[cfg(test)]

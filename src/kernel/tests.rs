@@ -1,79 +1,10 @@
-use std::fmt::Write;
-
-use super::accuracy::{ErrorRow, error_table};
-use super::digits::Digits;
 use super::*;
 use crate::Model;
 use crate::numerics::{Big, Real, decimal};
 
-const MANUAL: &str = include_str!("../../docs/computing/kernels.md");
-/// The points in each row of the manual's table.
-const DOCUMENTED_SAMPLES: usize = 1000;
-/// Room for the table's rounding and for another platform's sine and logarithm.
-const SLACK: f64 = 2.0;
-
-/// Holds each row to the contract and to the manual. Its points are the first of the manual's, so
-/// neither their largest error nor the sum of their errors can exceed the manual's.
-fn enforce_error_table(samples: usize) {
-    let rows = error_table(samples).unwrap();
-    let mut table = String::new();
-    for ErrorRow {
-        kernel,
-        regime,
-        max,
-        mean,
-        ulp_effects,
-    } in &rows
-    {
-        let effects = ulp_effects.map_or(String::new(), |effects| format!("{effects:.1} "));
-        writeln!(
-            table,
-            "| {kernel} | {regime} | {max:.1e} | {mean:.1e} | {effects}|"
-        )
-        .unwrap();
-    }
-    println!("{table}");
-    for row in &rows {
-        assert!(row.meets_contract(), "outside the contract: {row:?}");
-        let label = format!("| {} | {} |", row.kernel, row.regime);
-        let line = MANUAL
-            .lines()
-            .find_map(|line| line.strip_prefix(&label))
-            .expect(&label);
-        let cell = |i| {
-            SLACK
-                * line
-                    .split('|')
-                    .nth(i)
-                    .unwrap()
-                    .trim()
-                    .parse::<f64>()
-                    .unwrap()
-        };
-        let share = samples as f64 / DOCUMENTED_SAMPLES as f64;
-        assert!(
-            row.max <= cell(0) && row.mean * share <= cell(1),
-            "{row:?} exceeds{line}"
-        );
-    }
-}
-
-#[test]
-fn the_first_points_of_the_error_table_hold() {
-    enforce_error_table(8);
-}
-
-#[test]
-#[ignore = "takes minutes"]
-fn the_whole_error_table_holds() {
-    enforce_error_table(DOCUMENTED_SAMPLES);
-}
-
 fn digits(nu: &str, speed: &str, kernel: Kernel, at: &[&str], count: usize) -> [String; 2] {
-    let Digits { re, im } = to_digits(Model::ModeOne, nu, speed, kernel, at, count)
-        .unwrap()
-        .unwrap();
-    [re, im]
+    let value = to_digits(Model::ModeOne, nu, speed, kernel, at, count);
+    value.unwrap().unwrap()
 }
 
 /// The table is from the printed Θ integrals, by mpmath at 80 digits.
@@ -107,18 +38,8 @@ fn exact_values_come_out_exact() {
             .unwrap()
             .unwrap()
     };
-    assert_eq!(
-        scalar("0.8"),
-        Digits {
-            re: "0".into(),
-            im: "0".into()
-        }
-    );
-    assert!(
-        scalar(&format!("0.8{}5", "0".repeat(60)))
-            .im
-            .starts_with("2.2097086912")
-    );
+    assert_eq!(scalar("0.8"), ["0", "0"]);
+    assert!(scalar(&format!("0.8{}5", "0".repeat(60)))[1].starts_with("2.2097086912"));
     let at_branch_point = Medium::mode_one(0.3)
         .unwrap()
         .at_speed(0.6)
@@ -139,22 +60,11 @@ fn digits_that_cannot_be_had_are_refused() {
     let error = |nu, speed, t, count| {
         to_digits(Model::ModeOne, nu, speed, Kernel::A1, &["1", t], count).unwrap_err()
     };
-    assert!(
-        error("0.3", "0.4", "1", 51)
-            .to_string()
-            .contains("from 1 to 50")
-    );
-    assert!(
-        error("0.3", "0.4", "nan", 9)
-            .to_string()
-            .starts_with("t must be a finite decimal")
-    );
-    assert!(error("0.5", "0.4", "1", 9).to_string().contains("Poisson"));
-    assert!(
-        error("0.3", "0.93", "1", 9)
-            .to_string()
-            .contains("Rayleigh")
-    );
+    let says = |error: Error, cause| assert!(error.to_string().contains(cause), "{error}");
+    says(error("0.3", "0.4", "1", 51), "from 1 to 50");
+    says(error("0.3", "0.4", "nan", 9), "t must be a finite decimal");
+    says(error("0.5", "0.4", "1", 9), "Poisson");
+    says(error("0.3", "0.93", "1", 9), "Rayleigh");
     assert!(error("0.3", "0.4", "1e500", 9).is_bad_input());
     // The phase uses up 90 of the 115 digits of the last precision but one.
     let unsettled = to_digits(Model::Scalar, "", "0.4", Kernel::A1, &["1", "1e90"], 50);

@@ -10,13 +10,21 @@ use crate::table::{Column, FileError, Row, Shortest, Table};
 /// The Poisson ratio where none is given.
 pub(crate) const DEFAULT_NU: f64 = 0.3;
 
+/// Something that a kernel depends on. It displays as the heading of its column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Input {
+#[non_exhaustive]
+pub enum Input {
+    /// The Poisson ratio ν.
     Nu,
+    /// The crack speed V.
     Speed,
+    /// The phase speed s = ω/|k|.
     S,
+    /// The wavenumber.
     K,
+    /// The time.
     T,
+    /// The angular frequency ω.
     Omega,
 }
 
@@ -84,18 +92,15 @@ impl Column for Input {
     }
 }
 
-/// Something for each input: by default, its value in one row.
+/// Something for each [`Input`], by which it is indexed: by default, its value.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Point<T = f64>(pub(crate) [T; 6]);
+pub struct Point<T = f64>(pub(crate) [T; 6]);
 
 impl Point {
     /// As in `V = 0.4, s = 1.5`.
     pub(crate) fn describe(&self, inputs: &[Input]) -> String {
-        let parts: Vec<String> = inputs
-            .iter()
-            .map(|input| format!("{input} = {}", Shortest(self[*input])))
-            .collect();
-        parts.join(", ")
+        let part = |input: &Input| format!("{input} = {}", Shortest(self[*input]));
+        Vec::from_iter(inputs.iter().map(part)).join(", ")
     }
 }
 

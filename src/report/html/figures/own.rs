@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::{Error, Figure, NU, SPEED, along, spaced};
 use crate::Model;
-use crate::evidence::ErrorStudy;
-use crate::kernel::{Medium, accuracy};
+use crate::evidence::{ErrorStudy, accuracy};
+use crate::kernel::Medium;
 use crate::plot::{Axis, Curve, LinePlot};
 use crate::report::findings::Finding;
 use crate::report::html::theory;

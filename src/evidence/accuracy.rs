@@ -4,16 +4,13 @@ use fastrand::Rng;
 use num_complex::{Complex, Complex64};
 use rayon::prelude::*;
 
-use super::Kernel::{self, A, A1, A2, C, G, K, P, Pi, Q, S1, S2};
-use super::{Error, Medium, PreciseCrack, Side};
 use crate::Model;
+use crate::kernel::Kernel::{self, A, A1, A2, C, G, K, P, Pi, Q, S1, S2};
+use crate::kernel::{Error, Medium, PreciseCrack, Side};
 use crate::numerics::{Big, Real};
 
-/// The contract: an error of at most this times max(1, |value|) …
+/// The contract: an error of at most this times max(1, |value|), or 50 times the effect of one ulp.
 pub(crate) const TOLERANCE: f64 = 1e-12;
-/// … or at most this many times the effect of one ulp in the inputs.
-#[cfg(test)]
-pub(crate) const ULP_EFFECTS: f64 = 50.0;
 
 type Reference = Big<128>;
 
@@ -28,46 +25,19 @@ pub(crate) struct ErrorRow {
     pub(crate) ulp_effects: Option<f64>,
 }
 
-#[cfg(test)]
-impl ErrorRow {
-    pub(crate) fn meets_contract(&self) -> bool {
-        self.ulp_effects
-            .is_none_or(|effects| effects <= ULP_EFFECTS)
-    }
-}
+type Regime = &'static str;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Regime {
-    Typical,
-    NuNearZero,
-    NuNearHalf,
-    NearRayleigh,
-    Subsonic,
-    Transonic,
-    Supersonic,
-    BranchPoint,
-    Early,
-    Middle,
-    Late,
-}
-
-impl Regime {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Typical => "typical",
-            Self::NuNearZero => "ν near 0",
-            Self::NuNearHalf => "ν near ½",
-            Self::NearRayleigh => "V near c",
-            Self::Subsonic => "subsonic",
-            Self::Transonic => "transonic",
-            Self::Supersonic => "supersonic",
-            Self::BranchPoint => "branch point",
-            Self::Early => "kt < 1",
-            Self::Middle => "kt to 300",
-            Self::Late => "kt to 1e5",
-        }
-    }
-}
+const TYPICAL: Regime = "typical";
+const NU_NEAR_ZERO: Regime = "ν near 0";
+const NU_NEAR_HALF: Regime = "ν near ½";
+const NEAR_RAYLEIGH: Regime = "V near c";
+const SUBSONIC: Regime = "subsonic";
+const TRANSONIC: Regime = "transonic";
+const SUPERSONIC: Regime = "supersonic";
+const BRANCH_POINT: Regime = "branch point";
+const EARLY: Regime = "kt < 1";
+const MIDDLE: Regime = "kt to 300";
+const LATE: Regime = "kt to 1e5";
 
 /// Λₙ± of these orders, each in its turn.
 fn lambda(orders: std::ops::Range<usize>, turn: usize) -> Kernel {
@@ -78,16 +48,11 @@ fn lambda(orders: std::ops::Range<usize>, turn: usize) -> Kernel {
 /// A label, the regimes, and the kernels that take turns in those rows.
 type Family = (&'static str, &'static [Regime], fn(usize) -> Kernel);
 
-const EDGES: [Regime; 3] = [Regime::NuNearZero, Regime::NuNearHalf, Regime::NearRayleigh];
-const CONSTANT: &[Regime] = &[Regime::Typical];
-const FREQUENCY: &[Regime] = &[
-    Regime::Subsonic,
-    Regime::Transonic,
-    Regime::Supersonic,
-    Regime::BranchPoint,
-];
-const TIME: &[Regime] = &[Regime::Early, Regime::Middle, Regime::Late];
-const FACTOR: &[Regime] = &[Regime::Typical, Regime::BranchPoint];
+const EDGES: [Regime; 3] = [NU_NEAR_ZERO, NU_NEAR_HALF, NEAR_RAYLEIGH];
+const CONSTANT: &[Regime] = &[TYPICAL];
+const FREQUENCY: &[Regime] = &[SUBSONIC, TRANSONIC, SUPERSONIC, BRANCH_POINT];
+const TIME: &[Regime] = &[EARLY, MIDDLE, LATE];
+const FACTOR: &[Regime] = &[TYPICAL, BRANCH_POINT];
 
 const KERNELS: [Family; 10] = [
     ("a c k g", CONSTANT, |turn| [A, C, K, G][turn % 4]),
@@ -106,37 +71,33 @@ const KERNELS: [Family; 10] = [
 
 /// The table from `samples` seeded points in each row. A longer run begins with a shorter one's points.
 pub(crate) fn error_table(samples: usize) -> Result<Vec<ErrorRow>, Error> {
-    let rows: Vec<_> = KERNELS
-        .iter()
-        .flat_map(|kernel| {
-            kernel
-                .1
-                .iter()
-                .chain(&EDGES)
-                .map(move |regime| (kernel, *regime))
-        })
-        .collect();
-    let measure = |(seed, (&(kernel, _, member), regime)): (usize, (&Family, Regime))| {
-        let mut random = Rng::with_seed(seed as u64);
-        let mut row = ErrorRow {
-            kernel,
-            regime: regime.name(),
-            max: 0.0,
-            mean: 0.0,
-            ulp_effects: None,
-        };
-        for turn in 0..samples {
-            let case = Case::draw(&mut random, regime, member(turn))?;
-            let (error, ulp_effects) = case.error()?;
-            row.max = row.max.max(error);
-            row.mean += error / samples as f64;
-            if ulp_effects > row.ulp_effects {
-                row.ulp_effects = ulp_effects;
+    let mut rows = Vec::new();
+    for (label, regimes, member) in KERNELS {
+        rows.extend(regimes.iter().chain(&EDGES).map(|r| (label, *r, member)));
+    }
+    rows.into_par_iter()
+        .enumerate()
+        .map(|(seed, (kernel, regime, member))| {
+            let mut random = Rng::with_seed(seed as u64);
+            let mut row = ErrorRow {
+                kernel,
+                regime,
+                max: 0.0,
+                mean: 0.0,
+                ulp_effects: None,
+            };
+            for turn in 0..samples {
+                let case = Case::draw(&mut random, regime, member(turn))?;
+                let (error, ulp_effects) = case.error()?;
+                row.max = row.max.max(error);
+                row.mean += error / samples as f64;
+                if ulp_effects > row.ulp_effects {
+                    row.ulp_effects = ulp_effects;
+                }
             }
-        }
-        Ok(row)
-    };
-    rows.into_par_iter().enumerate().map(measure).collect()
+            Ok(row)
+        })
+        .collect()
 }
 
 #[derive(Debug)]
@@ -166,27 +127,27 @@ impl Case {
     fn draw(random: &mut Rng, regime: Regime, kernel: Kernel) -> Result<Self, Error> {
         // A branch point is hardest where it meets another hard place.
         let material = match regime {
-            Regime::BranchPoint => *EDGES.get(random.usize(..4)).unwrap_or(&Regime::Typical),
+            BRANCH_POINT => *EDGES.get(random.usize(..4)).unwrap_or(&TYPICAL),
             _ => regime,
         };
         let nu = match material {
-            Regime::NuNearZero => offset(logarithmic(random, 1e-10, 0.05), random),
-            Regime::NuNearHalf => 0.5 - logarithmic(random, 1e-4, 0.02),
+            NU_NEAR_ZERO => offset(logarithmic(random, 1e-10, 0.05), random),
+            NU_NEAR_HALF => 0.5 - logarithmic(random, 1e-4, 0.02),
             _ => uniform(random, -0.99, 0.48),
         };
         let medium = Medium::mode_one(nu)?;
         let (c, a) = (medium.slowest_speed(), medium.a().unwrap_or(1.0));
         let speed = c * match material {
-            Regime::NearRayleigh => 1.0 - logarithmic(random, 1e-4, 0.05),
+            NEAR_RAYLEIGH => 1.0 - logarithmic(random, 1e-4, 0.05),
             _ => offset(uniform(random, 0.0, 0.95), random).abs(),
         };
         // √(V² + s²), the speed of the disturbance in the solid, meets a wave at each branch point.
         let bands = [(speed, c), (c, a), (a, 4.0 * a)];
         let (low, high) = match regime {
-            Regime::Subsonic => bands[0],
-            Regime::Transonic => bands[1],
-            Regime::Supersonic => bands[2],
-            Regime::BranchPoint => {
+            SUBSONIC => bands[0],
+            TRANSONIC => bands[1],
+            SUPERSONIC => bands[2],
+            BRANCH_POINT => {
                 let eta = [c, 1.0, a][random.usize(..3)]
                     * (1.0 + offset(logarithmic(random, 1e-16, 1e-3), random));
                 (eta, eta)
@@ -195,9 +156,9 @@ impl Case {
         };
         let eta = uniform(random, low, high);
         let elapsed = match regime {
-            Regime::Early => logarithmic(random, 1e-8, 1.0),
-            Regime::Middle => logarithmic(random, 1.0, 300.0),
-            Regime::Late => logarithmic(random, 300.0, 1e5),
+            EARLY => logarithmic(random, 1e-8, 1.0),
+            MIDDLE => logarithmic(random, 1.0, 300.0),
+            LATE => logarithmic(random, 300.0, 1e5),
             _ => logarithmic(random, 1e-2, 1e5),
         };
         let s = ((eta - speed) * (eta + speed))
@@ -249,5 +210,51 @@ impl Case {
             effect = effect.max(moved.map_or(0.0, |moved| size(&(moved - &exact))));
         }
         Ok((error / scale, Some(error / effect)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const MANUAL: &str = include_str!("../../docs/computing/kernels.md");
+    /// The points in each row of the manual's table.
+    const DOCUMENTED_SAMPLES: usize = 1000;
+    /// Room for the table's rounding and for another platform's sine and logarithm.
+    const SLACK: f64 = 2.0;
+
+    /// Holds each row to the contract and to the manual. Its points are the first of the manual's, so
+    /// neither their largest error nor the sum of their errors can exceed the manual's.
+    fn enforce_error_table(samples: usize) {
+        let rows = error_table(samples).unwrap();
+        let label = |row: &ErrorRow| format!("| {} | {} |", row.kernel, row.regime);
+        for row @ ErrorRow { max, mean, .. } in &rows {
+            let effects = row
+                .ulp_effects
+                .map_or(String::new(), |x| format!("{x:.1} "));
+            println!("{} {max:.1e} | {mean:.1e} | {effects}|", label(row));
+        }
+        for row in &rows {
+            assert!(
+                row.ulp_effects <= Some(50.0),
+                "outside the contract: {row:?}"
+            );
+            let (_, line) = MANUAL.split_once(&label(row)).expect("a documented row");
+            let mut cells = line.split('|').map(|cell| cell.trim().parse::<f64>());
+            let [max, mean] = [(); 2].map(|()| SLACK * cells.next().unwrap().unwrap());
+            let share = samples as f64 / DOCUMENTED_SAMPLES as f64;
+            assert!(row.max <= max && row.mean * share <= mean, "{row:?}");
+        }
+    }
+
+    #[test]
+    fn the_first_points_of_the_error_table_hold() {
+        enforce_error_table(8);
+    }
+
+    #[test]
+    #[ignore = "takes minutes"]
+    fn the_whole_error_table_holds() {
+        enforce_error_table(DOCUMENTED_SAMPLES);
     }
 }
