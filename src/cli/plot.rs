@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::exit::Failure;
 use super::sweep::Sweep;
-pub(super) use crate::plot::{Layout, PlotFile, TablePlot, Variable, theory};
+pub(super) use crate::plot::{Layout, PlotFile, TablePlot, Variable};
 
 #[derive(clap::Args)]
 pub(super) struct PlotArgument {

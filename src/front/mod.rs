@@ -17,8 +17,8 @@ mod wave_tests;
 
 pub use direct::{Direct, DirectError, Estimate};
 pub use history::{Boundary, History, HistoryError, HistoryWarning, ReleaseRate};
-pub(crate) use motion::evidence::Measurement;
+pub(crate) use history::{Line, wave_speeds};
 pub use motion::{CheckpointError, MotionError, MotionWarning, Schedule, Simulation, Toughness};
-pub(crate) use motion::{Pattern, Shape};
+pub(crate) use motion::{FrameWriter, Pattern, Shape};
 pub use series::{Series, SeriesWarning};
 pub use wave::{Wave, WaveError};

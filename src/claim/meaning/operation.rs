@@ -241,7 +241,7 @@ pub(crate) enum Route {
     /// δG⁽¹⁾ or δG⁽²⁾ on samples of the front, through A₁ and A₂.
     History(u32),
     /// A number that a short run of the simulator measures.
-    Motion(crate::front::Measurement),
+    Motion(crate::evidence::Measurement),
     /// G from the boundary value problem.
     Direct,
     /// \[N, A\]: the largest difference along the front A·f between that and the series to order N.
@@ -254,7 +254,7 @@ impl Route {
         let order = |prefix, highest| indexed(name, prefix, "").filter(|order| *order <= highest);
         let route = order("kernel_dG", 2)
             .map(Self::Kernel)
-            .or(crate::front::Measurement::from_name(name).map(Self::Motion))
+            .or(crate::evidence::Measurement::from_name(name).map(Self::Motion))
             .or(order("history_dG", 2).map(Self::History))
             .or(order("series_dG", 8).map(Self::Series));
         match name {

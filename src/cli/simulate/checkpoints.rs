@@ -26,13 +26,6 @@ pub(super) struct CheckpointArguments {
     resume: Option<Option<PathBuf>>,
 }
 
-/// Saves a run whenever that is due.
-pub(super) struct Checkpoints<'a> {
-    path: Option<&'a Path>,
-    interval: f64,
-    last: Instant,
-}
-
 impl CheckpointArguments {
     /// Where checkpoints go.
     pub(super) fn path(&self) -> Option<&Path> {
@@ -42,12 +35,11 @@ impl CheckpointArguments {
 
     /// The run as it was saved, if `--resume` asks for that.
     pub(super) fn resumed(&self, simulation: Simulation) -> Result<Simulation, Failure> {
+        // A bad path is found now, before the work.
+        self.path().map(AtomicFile::create).transpose()?;
+        let is_filled = |path: &Path| path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
         let path = match (&self.resume, &self.checkpoint) {
-            (None, Some(path))
-                if path
-                    .metadata()
-                    .is_ok_and(|file| file.is_file() && file.len() > 0) =>
-            {
+            (None, Some(path)) if is_filled(path) => {
                 return Err(Failure::bad_input(format_args!(
                     "{} exists: add --resume to continue from it, or delete it to start again",
                     path.display()
@@ -57,13 +49,8 @@ impl CheckpointArguments {
             (Some(Some(path)), _) => path,
             (Some(None), Some(path)) if path.exists() => path,
             (Some(None), Some(path)) => {
-                tell(
-                    "note",
-                    format_args!(
-                        "{} does not exist yet, so the run starts at t = 0",
-                        path.display()
-                    ),
-                );
+                let note = "does not exist yet, so the run starts at t = 0";
+                tell("note", format_args!("{} {note}", path.display()));
                 return Ok(simulation);
             }
             (Some(None), None) => {
@@ -75,52 +62,23 @@ impl CheckpointArguments {
         let simulation = File::open(path)
             .map_err(CheckpointError::Io)
             .and_then(|file| simulation.resume(BufReader::new(file)))
-            .map_err(|error| Failure::bad_input(FileError::new(path, error)))?;
-        tell(
-            "note",
-            format_args!("resuming at t = {}", Shortest(simulation.time())),
-        );
+            .map_err(|error| FileError::new(path, error))?;
+        let time = Shortest(simulation.time());
+        tell("note", format_args!("resuming at t = {time}"));
         Ok(simulation)
     }
 
-    /// Finds a bad path now, before the work.
-    pub(super) fn start(&self) -> Result<Checkpoints<'_>, Failure> {
-        self.path()
-            .map(AtomicFile::create)
-            .transpose()
-            .map_err(Failure::bad_input)?;
-        Ok(Checkpoints {
-            path: self.path(),
-            interval: self.checkpoint_every,
-            last: Instant::now(),
-        })
-    }
-}
-
-impl Checkpoints<'_> {
     /// A checkpoint that cannot be written is no reason to lose the run, so it is only a warning.
-    pub(super) fn save_if_due(&mut self, simulation: &Simulation) {
+    pub(super) fn save_if_due(&self, simulation: &Simulation, last: &mut Instant) {
         let is_last = simulation.steps_done() == simulation.steps();
-        let is_due = |_: &&Path| is_last || self.last.elapsed().as_secs_f64() >= self.interval;
-        let Some(path) = self.path.filter(is_due) else {
-            return;
-        };
-        let save = || {
-            let mut file = AtomicFile::create(path)?;
-            simulation
-                .save(&mut file)
-                .map_err(|error| FileError::new(path, error))?;
-            file.finish()
-        };
-        if let Err(error) = save() {
-            tell(
-                "warning",
-                format_args!(
-                    "no checkpoint was saved at t = {}: {error}",
-                    Shortest(simulation.time())
-                ),
-            );
+        let is_due = |_: &&Path| is_last || last.elapsed().as_secs_f64() >= self.checkpoint_every;
+        if let Some(path) = self.path().filter(is_due) {
+            if let Err(error) = simulation.save_as(path) {
+                let time = Shortest(simulation.time());
+                let warning = format!("no checkpoint was saved at t = {time}: {error}");
+                tell("warning", warning);
+            }
+            *last = Instant::now();
         }
-        self.last = Instant::now();
     }
 }

@@ -8,10 +8,7 @@ use super::positive;
 use crate::cli::exit::Failure;
 use crate::cli::sweep::number;
 use crate::front::{Pattern, Shape, Toughness};
-use crate::table::{Matrix, Shortest};
-
-/// The most values in a built-in map, as in a file.
-const VALUE_LIMIT: f64 = 1e8;
+use crate::table::Matrix;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "The map")]
@@ -45,48 +42,27 @@ pub(super) struct MapArguments {
     seed: Option<u64>,
 }
 
-/// A map, or one that can be made once the run's length is known.
-pub(super) enum Source {
-    File(Toughness),
-    BuiltIn(Pattern),
-}
-
 impl MapArguments {
-    /// The map, its number of positions, and their spacing.
-    pub(super) fn source(&self) -> Result<(Source, usize, f64), Failure> {
-        let name = self.toughness.to_str().unwrap_or_default();
-        let Ok(shape) = Shape::from_str(name, false) else {
-            return self.read();
-        };
-        let (points, dz) = (self.points.unwrap_or(256) as usize, self.dz.unwrap_or(1.0));
-        let contrast = self.contrast.unwrap_or(0.05);
-        if contrast <= -1.0 && shape != Shape::Random {
-            return Err(Failure::bad_input(format_args!(
-                "--contrast {}: the toughness must stay positive, so the contrast must be above -1",
-                Shortest(contrast)
-            )));
-        }
-        let pattern = Pattern {
-            shape,
-            contrast,
-            size: self.size.unwrap_or(4.0 * dz),
-            seed: self.seed.unwrap_or(0),
-            points,
-            dz,
-            dx: self.dx.unwrap_or(0.5 * dz),
-        };
-        Ok((Source::BuiltIn(pattern), points, dz))
+    /// The built-in map, if `--toughness` names one.
+    pub(super) fn pattern(&self) -> Option<Pattern> {
+        let shape = Shape::from_str(self.toughness.to_str()?, false).ok()?;
+        let points = self.points.unwrap_or(256) as usize;
+        let usual = Pattern::new(shape, points, self.dz.unwrap_or(1.0));
+        Some(Pattern {
+            contrast: self.contrast.unwrap_or(usual.contrast),
+            size: self.size.unwrap_or(usual.size),
+            seed: self.seed.unwrap_or(usual.seed),
+            dx: self.dx.unwrap_or(usual.dx),
+            ..usual
+        })
     }
 
-    fn read(&self) -> Result<(Source, usize, f64), Failure> {
+    pub(super) fn read(&self) -> Result<Toughness, Failure> {
         let matrix = Matrix::read(&self.toughness).map_err(|error| {
             let is_bare_name = self.toughness.extension().is_none() && !self.toughness.exists();
-            let hint = if is_bare_name {
-                "; the built-in maps are stripe, asperity and random"
-            } else {
-                ""
-            };
-            Failure::bad_input(format_args!("{error}{hint}"))
+            let hint =
+                is_bare_name.then_some("; the built-in maps are stripe, asperity and random");
+            Failure::bad_input(format_args!("{error}{}", hint.unwrap_or_default()))
         })?;
         let built_in_only = [
             ("--points", self.points.is_some()),
@@ -99,33 +75,11 @@ impl MapArguments {
                 "{flag} shapes a built-in map, but --toughness is a file"
             )));
         }
-        matrix
-            .require(
-                |value| value > 0.0,
-                "is not positive, as a toughness must be",
-            )
-            .map_err(Failure::bad_input)?;
+        let fault = "is not positive, as a toughness must be";
+        matrix.require(|value| value > 0.0, fault)?;
         let points = matrix.columns();
         let dz = super::required(self.dz, "--dz")?;
         let dx = super::required(self.dx.or((matrix.rows() == 1).then_some(1.0)), "--dx")?;
-        let map = Toughness::new(matrix.into_values(), points, dz, dx)?;
-        Ok((Source::File(map), points, dz))
-    }
-}
-
-impl Source {
-    /// The map, for a front that goes no farther than `length`.
-    pub(super) fn into_map(self, length: f64) -> Result<Toughness, Failure> {
-        match self {
-            Self::File(map) => Ok(map),
-            Self::BuiltIn(pattern)
-                if pattern.rows(length) * pattern.points as f64 > VALUE_LIMIT =>
-            {
-                Err(Failure::bad_input(format_args!(
-                    "the built-in map is past the limit of {VALUE_LIMIT:e} values: raise --dx, or lower --points, --size or --duration"
-                )))
-            }
-            Self::BuiltIn(pattern) => Ok(pattern.map(length)?),
-        }
+        Ok(Toughness::new(matrix.into_values(), points, dz, dx)?)
     }
 }

@@ -2,21 +2,17 @@
 
 mod checkpoints;
 mod map;
-mod output;
 
 use std::io::Write;
 use std::path::PathBuf;
+use std::time::Instant;
 
 use super::crack::CrackArguments;
 use super::exit::{Exit, Failure, tell};
 use super::plot::PlotArgument;
 use super::progress;
 use super::sweep::number;
-use crate::front::{MotionError, Schedule, Simulation};
-use crate::table::{Axis, Shortest};
-use checkpoints::Checkpoints;
-use map::Source;
-use output::Output;
+use crate::front::{FrameWriter, MotionError, Schedule, Simulation};
 
 /// Move a front through a toughness map, and print z,t,f
 ///
@@ -43,7 +39,7 @@ pub(super) struct Arguments {
     #[arg(
         long,
         value_name = "N",
-        default_value_t = 2,
+        default_value = "2",
         allow_hyphen_values = true
     )]
     order: usize,
@@ -72,18 +68,13 @@ pub(super) struct Arguments {
 
 fn positive(text: &str) -> Result<f64, String> {
     let value = number(text)?;
-    let is_positive = value.is_normal() && value > 0.0;
-    is_positive
-        .then_some(value)
-        .ok_or_else(|| "it must be positive".to_owned())
+    let checked = Some(value).filter(|value| value.is_normal() && *value > 0.0);
+    checked.ok_or_else(|| "it must be positive".to_owned())
 }
 
 fn required(value: Option<f64>, flag: &str) -> Result<f64, Failure> {
-    value.ok_or_else(|| {
-        Failure::bad_input(format_args!(
-            "{flag} is missing: a map from a file needs it"
-        ))
-    })
+    let missing = format!("{flag} is missing: a map from a file needs it");
+    value.ok_or_else(|| Failure::bad_input(missing))
 }
 
 impl From<MotionError> for Failure {
@@ -98,84 +89,67 @@ impl From<MotionError> for Failure {
     }
 }
 
+impl Arguments {
+    fn schedule(&self, duration: f64, every: f64) -> Schedule {
+        let schedule = Schedule::new(duration, every).with_order(self.order);
+        let schedule = self.dt.map_or(schedule, |dt| schedule.with_step(dt));
+        match self.no_damping {
+            true => schedule.without_damping(),
+            false => schedule,
+        }
+    }
+}
+
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, Failure> {
     let crack = arguments.crack.crack("with simulate")?;
+    let (map, checkpoints) = (&arguments.map, &arguments.checkpoints);
     super::paths::require_distinct(&[
         (
             "--toughness",
-            Some(arguments.map.toughness.as_path()).filter(|path| path.exists()),
+            Some(&*map.toughness).filter(|it| it.exists()),
         ),
         ("--out", arguments.out.as_deref()),
-        ("the checkpoint", arguments.checkpoints.path()),
+        ("the checkpoint", checkpoints.path()),
         ("--plot", arguments.plot.path()),
     ])?;
-    let (source, points, dz) = arguments.map.source()?;
-    let default = |value: f64| matches!(source, Source::BuiltIn(_)).then_some(value);
-    let duration = required(
-        arguments.duration.or(default(0.6 * points as f64 * dz)),
-        "--duration",
-    )?;
-    let every = required(arguments.every.or(default(dz.min(duration))), "--every")?;
-    let mut schedule = Schedule::new(duration, every).with_order(arguments.order);
-    if let Some(dt) = arguments.dt {
-        schedule = schedule.with_step(dt);
-    }
-    if arguments.no_damping {
-        schedule = schedule.without_damping();
-    }
-    let [stride, steps] = schedule.steps(&crack, points, dz)?;
-
-    let mut checkpoints = arguments.checkpoints.start()?;
     let plot = arguments.plot.open()?;
-    let map = source.into_map(duration * crack.medium().slowest_speed())?;
-    let z = Axis::from_zero(dz, points);
-    let mut output = Output::open(arguments.out.as_deref(), out, &z, steps / stride + 1)?;
-    let mut simulation = arguments
-        .checkpoints
-        .resumed(Simulation::new(&crack, map, schedule)?)?;
-    let default_step = Schedule::default_step(&crack, dz);
-    if points > 1 && simulation.dt() > 1.5 * default_step {
-        tell(
-            "warning",
-            format_args!(
-                "the time step {} is well above the default of {default_step:.3e}, so the run may be inaccurate or unstable",
-                Shortest(simulation.dt())
-            ),
-        );
-    }
+    let simulation = if let Some(pattern) = map.pattern() {
+        let usual = 0.6 * pattern.points as f64 * pattern.dz;
+        let duration = arguments.duration.unwrap_or(usual);
+        let every = arguments.every.unwrap_or(pattern.dz.min(duration));
+        pattern.start(&crack, arguments.schedule(duration, every))?
+    } else {
+        let map = map.read()?;
+        let duration = required(arguments.duration, "--duration")?;
+        let every = required(arguments.every, "--every")?;
+        Simulation::new(&crack, map, arguments.schedule(duration, every))?
+    };
+    let mut output = FrameWriter::open(arguments.out.as_deref(), out, &simulation)?;
+    let mut simulation = checkpoints.resumed(simulation)?;
 
-    let ending = advance(&mut simulation, &mut output, &mut checkpoints)?;
-    output.finish(&simulation)?;
-    if let Some(plot) = plot {
-        plot.save(&[output::speed_map(&simulation, &crack, &z, every)])?;
-    }
-    ending?;
-    Ok(Exit::Success)
-}
-
-/// Steps to the end, or to a blow-up, which is the inner error.
-fn advance(
-    simulation: &mut Simulation,
-    output: &mut Output<'_>,
-    checkpoints: &mut Checkpoints<'_>,
-) -> Result<Result<(), MotionError>, Failure> {
     let bar = progress::bar("steps", simulation.steps() as u64);
     bar.set_position(simulation.steps_done() as u64);
     bar.reset_eta();
-    let mut told = 0;
-    loop {
+    let (mut told, mut saved) = (0, Instant::now());
+    let ending = loop {
         let outcome = simulation.step();
         for warning in &simulation.warnings()[told..] {
             bar.suspend(|| tell("warning", warning));
             told += 1;
         }
         if outcome != Ok(true) {
-            return Ok(outcome.map(drop));
+            break outcome;
         }
         bar.inc(1);
-        checkpoints.save_if_due(simulation);
-        if output.is_behind(simulation) {
-            bar.suspend(|| output.catch_up(simulation))?;
+        checkpoints.save_if_due(&simulation, &mut saved);
+        if output.is_behind(&simulation) {
+            bar.suspend(|| output.catch_up(&simulation))?;
         }
+    };
+    drop(bar);
+    output.finish(&simulation)?;
+    if let Some(plot) = plot {
+        plot.save(&[simulation.speed_map()])?;
     }
+    Ok(ending.map(|_| Exit::Success)?)
 }

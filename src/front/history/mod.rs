@@ -19,9 +19,9 @@ use rayon::prelude::*;
 use crate::kernel::{self, Crack};
 pub use diagnosis::HistoryWarning;
 pub(super) use diagnosis::SLOPE_LIMIT;
-pub(super) use fourier::Line;
+pub(crate) use fourier::Line;
 use functionals::Functionals;
-pub(super) use profile::{Profiles, wave_speeds};
+pub(crate) use profile::{Profiles, wave_speeds};
 
 /// How the front continues beyond the first and the last position.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

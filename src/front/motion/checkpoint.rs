@@ -1,14 +1,14 @@
 //! The stored state of a run. `docs/computing/simulate.md` gives the format, which every later release must read.
 
 use std::io::{self, Read, Write};
+use std::path::Path;
 
 use crc32fast::Hasher;
 use num_complex::Complex64;
 
-use super::point::Influence;
 use super::{MotionWarning, Simulation};
 use crate::Model;
-use crate::table::Shortest;
+use crate::table::{AtomicFile, FileError, Shortest};
 
 const MAGIC: &[u8; 24] = b"crackfront checkpoint\n\0\0";
 const VERSION: f64 = 1.0;
@@ -86,11 +86,15 @@ impl<R: Read> Doubles<R> {
         Ok(words.into_iter().map(f64::from_le_bytes).collect())
     }
 
+    fn pairs(&mut self, count: usize) -> io::Result<Vec<Complex64>> {
+        let parts = self.take(2 * count)?;
+        let pair = |&[re, im]: &[f64; 2]| Complex64::new(re, im);
+        Ok(parts.as_chunks().0.iter().map(pair).collect())
+    }
+
     fn check_seal(&mut self) -> Result<(), CheckpointError> {
-        let expected = self.checksum();
-        (self.take(1)? == [expected])
-            .then_some(())
-            .ok_or(CheckpointError::Damaged)
+        let is_whole = [self.checksum()] == *self.take(1)?;
+        is_whole.then_some(()).ok_or(CheckpointError::Damaged)
     }
 }
 
@@ -98,11 +102,10 @@ impl Simulation {
     /// What two runs must share for one to continue the other, the map apart.
     fn settings(&self) -> [(&'static str, f64); 10] {
         let medium = self.crack.medium();
+        let model = f64::from(medium.model() == Model::ModeOne);
+        let damping = f64::from(self.is_damped());
         [
-            (
-                "the model (0 for scalar, 1 for mode1)",
-                f64::from(medium.model() == Model::ModeOne),
-            ),
+            ("the model (0 for scalar, 1 for mode1)", model),
             ("nu", medium.nu().unwrap_or(0.0)),
             ("the speed", self.crack.speed()),
             ("the order", self.schedule.order as f64),
@@ -111,10 +114,7 @@ impl Simulation {
             ("dx", self.map.dx),
             ("the time between frames", self.schedule.every),
             ("the number of steps between frames", self.stride as f64),
-            (
-                "the damping (0 for off, 1 for on)",
-                f64::from(self.is_damped()),
-            ),
+            ("the damping (0 for off, 1 for on)", damping),
         ]
     }
 
@@ -158,13 +158,19 @@ impl Simulation {
         out.stream.flush()
     }
 
+    /// Writes a checkpoint to a file that appears whole or not at all.
+    pub(crate) fn save_as(&self, path: &Path) -> Result<(), FileError> {
+        let mut file = AtomicFile::create(path)?;
+        let saved = self.save(&mut file);
+        saved.map_err(|error| FileError::new(path, error))?;
+        file.finish()
+    }
+
     /// Takes up a checkpoint of the same run. Only the duration, and the map ahead of the front, may differ.
     pub fn resume(mut self, mut reader: impl Read) -> Result<Self, CheckpointError> {
+        let mismatch = |how: String| Err(CheckpointError::Mismatch(how));
         let mut magic = Vec::new();
-        reader
-            .by_ref()
-            .take(MAGIC.len() as u64)
-            .read_to_end(&mut magic)?;
+        Read::take(&mut reader, MAGIC.len() as u64).read_to_end(&mut magic)?;
         if !MAGIC.starts_with(&magic) {
             return Err(CheckpointError::Foreign);
         }
@@ -179,61 +185,37 @@ impl Simulation {
         for ((name, here), there) in self.settings().into_iter().zip(settings) {
             if here != there {
                 let (here, there) = (Shortest(here), Shortest(there));
-                return Err(CheckpointError::Mismatch(format!(
-                    "{name} was {there}, but is now {here}"
-                )));
+                return mismatch(format!("{name} was {there}, but is now {here}"));
             }
         }
         self.done = state[0] as usize;
         if self.done > self.steps {
             let time = Shortest(self.time());
-            return Err(CheckpointError::Mismatch(format!(
-                "it is at t = {time}, past the duration"
-            )));
+            return mismatch(format!("it is at t = {time}, past the duration"));
         }
         self.watch.growth = state[2];
-        let given = MotionWarning::KINDS
-            .into_iter()
-            .zip(warned)
-            .filter(|(_, time)| *time != NEVER);
-        self.watch.warnings = given.map(|(kind, time)| kind(time)).collect();
-        self.watch
-            .warnings
-            .sort_by(|a, b| a.time().total_cmp(&b.time()));
+        let warnings = &mut self.watch.warnings;
+        warnings.retain(|warning| matches!(warning, MotionWarning::LongStep(..)));
+        let given = MotionWarning::KINDS.into_iter().zip(warned);
+        let given = given.filter(|(_, time)| *time != NEVER);
+        warnings.extend(given.map(|(kind, time)| kind(time)));
+        warnings.sort_by(|a, b| a.time().total_cmp(&b.time()));
 
-        self.read_arrays(&mut input)?;
+        let (points, done) = (self.map.points, self.done);
+        self.front = input.take(points)?;
+        let influences = self.influences.as_flattened_mut();
+        for (pair, past) in input.pairs(influences.len())?.iter().zip(influences) {
+            (past.resistance, past.stretch) = (pair.re, pair.im);
+        }
+        self.frames = input.take((done / self.stride + 1) * points)?;
+        self.memory.restore(done, || input.pairs(done + 1))?;
         input.check_seal()?;
         if input.stream.read(&mut [0])? > 0 {
             return Err(CheckpointError::Damaged);
         } else if state[1] != self.map_checksum() {
-            return Err(CheckpointError::Mismatch(
-                "the toughness map differs".to_owned(),
-            ));
+            return mismatch("the toughness map differs".to_owned());
         }
         self.failure = None;
         Ok(self)
-    }
-
-    fn read_arrays(&mut self, input: &mut Doubles<impl Read>) -> io::Result<()> {
-        let (points, times) = (self.map.points, self.done + 1);
-        self.front = input.take(points)?;
-        let influences = self.influences.as_flattened_mut();
-        let pairs = input.take(2 * influences.len())?;
-        for (past, &[resistance, stretch]) in influences.iter_mut().zip(pairs.as_chunks().0) {
-            *past = Influence {
-                resistance,
-                stretch,
-            };
-        }
-        self.frames = input.take((self.done / self.stride + 1) * points)?;
-        self.memory.restore(self.done, || {
-            let parts = input.take(2 * times)?;
-            Ok(parts
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&[re, im]| Complex64::new(re, im))
-                .collect())
-        })
     }
 }

@@ -1,5 +1,7 @@
 //! Why a front cannot be moved.
 
+pub(super) type Outcome<T> = Result<T, MotionError>;
+
 /// Why a simulation cannot start or go on.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -54,6 +56,9 @@ pub enum MotionError {
         /// The most steps × positions.
         limit: f64,
     },
+    /// A built-in map cannot be made as asked, for this reason.
+    #[error("{0}")]
+    Pattern(String),
     /// The front left every range in which the equation of motion means something.
     #[error("the run blew up at t = {}: {cause}", crate::table::Shortest(*.time))]
     #[non_exhaustive]
@@ -68,7 +73,7 @@ pub enum MotionError {
     Kernel(#[from] crate::kernel::Error),
 }
 
-pub(super) fn positive(name: &'static str, value: f64) -> Result<f64, MotionError> {
+pub(super) fn positive(name: &'static str, value: f64) -> Outcome<f64> {
     (value.is_normal() && value > 0.0)
         .then_some(value)
         .ok_or(MotionError::NotPositive { name, value })

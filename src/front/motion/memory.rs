@@ -6,6 +6,7 @@
 //! grow as (kf)² then cancel mode by mode, as they must, since a constant in f changes nothing.
 
 use std::f64::consts::TAU;
+use std::iter::zip;
 
 use num_complex::Complex64;
 
@@ -112,21 +113,17 @@ impl Memory {
         rates: &[f64],
         damping: Damping,
     ) -> (Vec<Influence>, f64) {
-        let count = self.modes;
         // Without its first value a straight front is exactly zero, and so stays exactly straight.
         let spectrum = self.line.analyse(front.iter().map(|f| f - front[0]));
         let (mean, f_modes) = (front[0] + spectrum[0].re, spectrum[1..].to_vec());
         let mut u_modes = f_modes.clone();
         self.online.exchange(0, &mut u_modes);
-        let slopes = self
-            .fine
-            .slope(meanless(&f_modes), self.quadrature.dk)
-            .to_vec();
+        let dk = self.quadrature.dk;
+        let slopes = self.fine.slope(meanless(&f_modes), dk).to_vec();
 
         let mode_step = 2.0 / front.len() as f64;
-        let damped: Vec<f64> = (0..=count)
-            .map(|m| damping.share(m as f64 * mode_step))
-            .collect();
+        let share = |m: usize| damping.share(m as f64 * mode_step);
+        let damped: Vec<f64> = (0..=self.modes).map(share).collect();
         let mut change: Vec<Complex64> = meanless(&u_modes).map(|u| -2.0 * u).collect();
         let mut influences = vec![Influence::STRAIGHT; front.len()];
         if damping.is_active() {
@@ -141,10 +138,7 @@ impl Memory {
                 *change += second * (1.0 - share);
             }
             let squares = self.fine.analyse(slopes.iter().map(|f_z| f_z * f_z));
-            let kept = squares
-                .iter()
-                .zip(&damped)
-                .map(|(square, share)| square * (1.0 - share));
+            let kept = zip(squares, &damped).map(|(square, share)| square * (1.0 - share));
             for (influence, square) in influences.iter_mut().zip(self.line.synthesise(kept)) {
                 influence.stretch = (1.0 + square.max(-0.5)).sqrt();
             }
@@ -152,10 +146,8 @@ impl Memory {
         for (influence, change) in influences.iter_mut().zip(self.line.synthesise(change)) {
             influence.resistance += change;
         }
-        (
-            influences,
-            slopes.iter().fold(0.0, |most, f_z| f_z.abs().max(most)),
-        )
+        let slope = slopes.iter().fold(0.0, |most, f_z| f_z.abs().max(most));
+        (influences, slope)
     }
 
     /// The modes of H⁽¹⁾² − H⁽²⁾, the mean first.
@@ -172,10 +164,7 @@ impl Memory {
         let mut local = product(&|j| 3.0 * u[j] * u[j] + (f[j] + mean) * w[j]);
 
         self.online.exchange(2, &mut square[1..]);
-        mixed
-            .iter_mut()
-            .zip(square)
-            .for_each(|(mixed, once)| *mixed -= once);
+        zip(&mut mixed, square).for_each(|(mixed, once)| *mixed -= once);
         self.online.exchange(3, &mut mixed[1..]);
         for (local, twice) in local.iter_mut().zip(mixed).skip(1) {
             *local -= 0.5 * twice;
@@ -185,11 +174,8 @@ impl Memory {
 
     /// Each input of each mode in turn, over all times so far.
     pub(super) fn inputs(&self) -> impl Iterator<Item = impl Iterator<Item = Complex64>> {
-        let input = |index: usize| {
-            self.online
-                .input(index / self.signals, index % self.signals)
-        };
-        (0..self.modes * self.signals).map(input)
+        let count = self.signals;
+        (0..self.modes * count).map(move |index| self.online.input(index / count, index % count))
     }
 
     /// Takes up a past whose [`inputs`](Self::inputs) were saved at step `now`.
@@ -198,8 +184,7 @@ impl Memory {
         now: usize,
         input: impl FnMut() -> Result<Vec<Complex64>, E>,
     ) -> Result<(), E> {
-        self.online.restore(now, input, |channel, lag| {
-            self.quadrature.weights(channel, lag)
-        })
+        let weights = |channel, lag| self.quadrature.weights(channel, lag);
+        self.online.restore(now, input, weights)
     }
 }

@@ -6,9 +6,9 @@
 mod checkpoint;
 mod damping;
 mod error;
-pub(crate) mod evidence;
 mod law;
 mod memory;
+mod output;
 mod patterns;
 mod point;
 mod schedule;
@@ -25,8 +25,10 @@ use crate::table::tidy;
 pub use checkpoint::CheckpointError;
 use damping::Damping;
 pub use error::MotionError;
+use error::Outcome;
 use law::SpeedLaw;
 use memory::Memory;
+pub(crate) use output::FrameWriter;
 pub(crate) use patterns::{Pattern, Shape};
 use point::{Influence, PAST, Step};
 pub use schedule::Schedule;
@@ -85,7 +87,7 @@ impl Simulation {
         let mut simulation = Self {
             law: SpeedLaw::new(crack)?,
             memory: Memory::new(crack, schedule.order, (points, map.dz), (steps + 1, dt))?,
-            watch: Watch::new(crack, schedule.order, map.dz, dt),
+            watch: Watch::new(crack, schedule.order, &map, dt),
             done: 0,
             front: vec![0.0; points],
             influences: vec![[Influence::STRAIGHT; PAST]; points],
@@ -102,6 +104,17 @@ impl Simulation {
         let first: Vec<f64> = (0..points).map(|point| jump(point) * dt / 12.0).collect();
         simulation.remember(&first, &[], Damping::default());
         Ok(simulation)
+    }
+
+    /// A whole run.
+    pub(crate) fn finished(crack: &Crack, map: Toughness, plan: Schedule) -> Outcome<Self> {
+        let mut simulation = Self::new(crack, map, plan)?;
+        simulation.run().map(|()| simulation)
+    }
+
+    /// The present f.
+    pub(crate) fn front(&self) -> &[f64] {
+        &self.front
     }
 
     /// The time step.
@@ -130,7 +143,7 @@ impl Simulation {
         (0..self.frames.len() / self.map.points).map(|index| self.frame(index))
     }
 
-    pub(crate) fn frame(&self, index: usize) -> (f64, &[f64]) {
+    fn frame(&self, index: usize) -> (f64, &[f64]) {
         let (time, points) = (index as f64 * self.schedule.every, self.map.points);
         (tidy(time, time), &self.frames[index * points..][..points])
     }
@@ -170,28 +183,19 @@ impl Simulation {
         let front: Vec<f64> = moved.collect();
         self.done += 1;
         self.memory.advance();
-        let rates = front
-            .iter()
-            .zip(&self.front)
-            .map(|(new, old)| (new - old) / dt);
-        let rates: Vec<f64> = rates.collect();
+        let rate = |(new, old): (&f64, &f64)| (new - old) / dt;
+        let rates: Vec<f64> = front.iter().zip(&self.front).map(rate).collect();
         let damping = match self.is_damped() {
             true => Damping::new(&self.crack, &rates),
             false => Damping::default(),
         };
         let slope = self.remember(&front, &rates, damping);
-        let (time, drift) = (
-            self.done as f64 * dt,
-            rates.iter().sum::<f64>() / rates.len() as f64,
-        );
-        self.watch
-            .observe(|| tidy(time, time), slope, drift, damping);
+        let drift = rates.iter().sum::<f64>() / rates.len() as f64;
+        self.watch.observe(self.done, slope, drift, damping);
         if let Some(cause) = self.blow_up(slope, drift) {
             let time = self.time();
-            return Err(self
-                .failure
-                .insert(MotionError::BlowUp { time, cause })
-                .clone());
+            self.failure = Some(MotionError::BlowUp { time, cause });
+            return self.step();
         }
         if self.done.is_multiple_of(self.stride) {
             self.frames.extend(&front);

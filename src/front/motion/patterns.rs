@@ -4,12 +4,16 @@ use std::f64::consts::TAU;
 
 use rayon::prelude::*;
 
-use super::error::{MotionError, positive};
-use super::toughness::Toughness;
+use super::error::{MotionError, Outcome, positive};
+use super::{Schedule, Simulation, Toughness};
 use crate::front::history::Line;
+use crate::kernel::Crack;
+use crate::table::Shortest;
 
 /// A Gaussian is cut off at this many widths, where it is 10⁻¹¹.
 const REACH: f64 = 5.0;
+/// The most values in a built-in map, as in a file.
+const VALUE_LIMIT: f64 = 1e8;
 
 /// A built-in map.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -31,22 +35,46 @@ pub(crate) struct Pattern {
 }
 
 impl Pattern {
-    /// The rows that [`map`](Self::map) works through for a front that goes no farther than `length`.
-    pub(crate) fn rows(&self, length: f64) -> f64 {
+    /// The default map of a shape.
+    pub(crate) fn new(shape: Shape, points: usize, dz: f64) -> Self {
+        Self {
+            shape,
+            contrast: 0.05,
+            size: 4.0 * dz,
+            seed: 0,
+            points,
+            dz,
+            dx: 0.5 * dz,
+        }
+    }
+
+    /// A run through the map, which is made only if the run can be.
+    pub(crate) fn start(&self, crack: &Crack, schedule: Schedule) -> Outcome<Simulation> {
+        schedule.steps(crack, self.points, self.dz)?;
+        let length = schedule.duration * crack.medium().slowest_speed();
+        Simulation::new(crack, self.map(length)?, schedule)
+    }
+
+    /// The map, for a front that goes no farther than `length`.
+    pub(super) fn map(&self, length: f64) -> Outcome<Toughness> {
         let length = match self.shape {
             Shape::Stripe => 0.0,
             Shape::Asperity => (3.0 + REACH) * self.size,
             Shape::Random => length + 2.0 * REACH * self.size,
         };
-        (length / self.dx).ceil() + 1.0
-    }
-
-    pub(crate) fn map(&self, length: f64) -> Result<Toughness, MotionError> {
+        let rows = (length / self.dx).ceil() + 1.0;
+        if self.contrast <= -1.0 && self.shape != Shape::Random {
+            return Err(MotionError::Pattern(format!(
+                "--contrast {}: the toughness must stay positive, so the contrast must be above -1",
+                Shortest(self.contrast)
+            )));
+        } else if rows * self.points as f64 > VALUE_LIMIT {
+            return Err(MotionError::Pattern(format!(
+                "the built-in map is past the limit of {VALUE_LIMIT:e} values: raise --dx, or lower --points, --size or --duration"
+            )));
+        }
         positive("the size", self.size)?;
-        let (rows, middle) = (
-            self.rows(length) as usize,
-            (self.points / 2) as f64 * self.dz,
-        );
+        let (rows, middle) = (rows as usize, (self.points / 2) as f64 * self.dz);
         let bump = |distance: f64| libm::exp(-(distance / self.size).powi(2));
         let (counts, steps) = ([self.points, rows], [self.dz, self.dx]);
         match self.shape {
@@ -82,19 +110,17 @@ impl Pattern {
             values.copy_from_slice(line.synthesise(modes));
         });
         let mut map = vec![0.0; (rows - 2 * reach) * points];
-        map.par_chunks_mut(points)
-            .enumerate()
-            .for_each(|(row, values)| {
-                for (noise, weight) in noise[row * points..].chunks(points).zip(&across) {
-                    values
-                        .iter_mut()
-                        .zip(noise)
-                        .for_each(|(sum, noise)| *sum += weight * noise);
+        let smooth_rows = map.par_chunks_mut(points).enumerate();
+        smooth_rows.for_each(|(row, values)| {
+            for (noise, weight) in noise[row * points..].chunks(points).zip(&across) {
+                for (sum, noise) in values.iter_mut().zip(noise) {
+                    *sum += weight * noise;
                 }
-                for value in values {
-                    *value = libm::exp(scale * *value - 0.5 * self.contrast * self.contrast);
-                }
-            });
+            }
+            for value in values {
+                *value = libm::exp(scale * *value - 0.5 * self.contrast * self.contrast);
+            }
+        });
         map
     }
 }

@@ -40,12 +40,8 @@ impl Trend {
     #[inline]
     fn through([a, b, c, d]: [f64; PAST]) -> Self {
         let (first, second, third) = (a - b, b - c, c - d);
-        Self([
-            a,
-            first,
-            first - second,
-            (first - second) - (second - third),
-        ])
+        let bend = first - second;
+        Self([a, first, bend, bend - (second - third)])
     }
 
     /// Its value this part of a step later.
@@ -78,15 +74,9 @@ impl Step<'_> {
             let place = (self.speed * (self.time + done * self.dt) + f) / dx;
             let row = ((place + MARGIN) as usize).min(last_row);
             let [low, high] = self.map.cell(row, point);
-            let (start, rise) = if row == last_row {
-                (0.0, 0.0)
-            } else {
-                (place - row as f64, high - low)
-            };
-            let room = if row == last_row {
-                f64::INFINITY
-            } else {
-                1.0 - start
+            let (start, rise, room) = match place - row as f64 {
+                _ if row == last_row => (0.0, 0.0, f64::INFINITY),
+                start => (start, high - low, 1.0 - start),
             };
             let toughness = |moved: f64| (low + rise * (start + moved)).max(0.5 * low.min(high));
             let velocity = |s: f64, moved: f64| {

@@ -1,6 +1,6 @@
 //! The length of a run, its step and its options.
 
-use super::error::{MotionError, positive};
+use super::error::{MotionError, Outcome, positive};
 use crate::front::history::wave_speeds;
 use crate::kernel::Crack;
 
@@ -10,7 +10,7 @@ const SIZE_LIMIT: f64 = 5e8;
 /// How long a run is, how often it keeps a frame, and how it is solved.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Schedule {
-    duration: f64,
+    pub(super) duration: f64,
     pub(super) every: f64,
     pub(super) order: usize,
     longest_step: Option<f64>,
@@ -52,29 +52,21 @@ impl Schedule {
     }
 
     /// The step in which the shortest wave turns by 0.63 radians at the speed b, and by 1.3 at a.
-    pub(crate) fn default_step(crack: &Crack, dz: f64) -> f64 {
+    pub(super) fn default_step(crack: &Crack, dz: f64) -> f64 {
         dz * (0.4 / wave_speeds(crack)[1]).min(0.2)
     }
 
     /// The steps between frames, and the steps in all.
-    pub(crate) fn steps(
-        &self,
-        crack: &Crack,
-        points: usize,
-        dz: f64,
-    ) -> Result<[usize; 2], MotionError> {
+    pub(super) fn steps(&self, crack: &Crack, points: usize, dz: f64) -> Outcome<[usize; 2]> {
         if !(1..=2).contains(&self.order) {
             return Err(MotionError::Order(self.order));
         }
         let duration = positive("the duration", self.duration)?;
         let every = positive("the time between frames", self.every)?;
-        let longest = self
-            .longest_step
-            .unwrap_or(Self::default_step(crack, positive("dz", dz)?));
+        let usual = Self::default_step(crack, positive("dz", dz)?);
+        let longest = positive("the time step", self.longest_step.unwrap_or(usual))?;
         // A ratio that is whole but for rounding counts as whole.
-        let stride = (every / positive("the time step", longest)? * (1.0 - 1e-9))
-            .ceil()
-            .max(1.0);
+        let stride = (every / longest * (1.0 - 1e-9)).ceil().max(1.0);
         let intervals = (duration / every * (1.0 + 1e-9)).floor();
         if intervals == 0.0 {
             return Err(MotionError::NoFrame);

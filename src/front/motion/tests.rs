@@ -1,26 +1,23 @@
-use super::evidence::{Measurement, finished};
 use super::*;
+use crate::evidence::Measurement;
 use crate::kernel::Medium;
 
 fn cracks() -> [Crack; 2] {
     [Medium::scalar(), Medium::mode_one(0.3).unwrap()].map(|medium| medium.at_speed(0.4).unwrap())
 }
 
-fn pattern(shape: Shape, contrast: f64, points: usize) -> Pattern {
-    Pattern {
-        shape,
-        contrast,
-        size: 3.0,
-        seed: 7,
-        points,
-        dz: 1.0,
-        dx: 0.5,
-    }
+fn pattern(shape: Shape, contrast: f64, size: f64, points: usize) -> Pattern {
+    let mut pattern = Pattern::new(shape, points, 1.0);
+    (pattern.contrast, pattern.size, pattern.seed) = (contrast, size, 7);
+    pattern
+}
+
+fn finished(crack: &Crack, map: Toughness, schedule: Schedule) -> Simulation {
+    Simulation::finished(crack, map, schedule).unwrap()
 }
 
 #[test]
 fn the_evidence_holds_at_other_speeds_and_poisson_ratios() {
-    use Measurement::*;
     let media = [
         (Medium::scalar(), 0.7),
         (Medium::mode_one(0.45).unwrap(), 0.6),
@@ -28,27 +25,28 @@ fn the_evidence_holds_at_other_speeds_and_poisson_ratios() {
     ];
     for (medium, speed) in media {
         let crack = medium.at_speed(speed).unwrap();
-        let check = |measurement: Measurement, expected: f64, tolerance: f64| {
-            let value = measurement.on(&crack).unwrap();
-            assert!(
-                (value - expected).abs() < tolerance,
-                "{measurement:?} is {value} on {crack:?}"
-            );
+        let measure = |name: &str| {
+            let measurement = Measurement::from_name(&format!("motion_{name}"));
+            measurement.unwrap().on(&crack).unwrap()
         };
-        check(PlaneError, 0.0, 1e-8);
-        check(StripeError, 0.0, 1e-3);
-        check(HarmonicError, 0.0, 1e-3);
-        check(HarmonicPower, 2.0, 1e-3);
-        check(FirstBalancePower, 2.0, 0.1);
-        check(SecondBalancePower, 3.0, 0.1);
-        assert!(Convergence.on(&crack).unwrap() > 3.7, "{crack:?}");
+        let check = |name: &str, expected: f64, tolerance: f64| {
+            let gap = (measure(name) - expected).abs();
+            assert!(gap < tolerance, "{name} is off by {gap} on {crack:?}");
+        };
+        check("plane_error", 0.0, 1e-8);
+        check("stripe_error", 0.0, 1e-3);
+        check("harmonic_error", 0.0, 1e-3);
+        check("harmonic_power", 2.0, 1e-3);
+        check("first_balance_power", 2.0, 0.1);
+        check("second_balance_power", 3.0, 0.1);
+        assert!(measure("convergence") > 3.7, "{crack:?}");
         if medium.c().is_some() {
             let s1 = crack.s1().unwrap();
-            check(WaveSpeed, s1, 1e-3 * s1);
-            check(WaveSurvival, 1.0, 0.05);
+            check("wave_speed", s1, 1e-3 * s1);
+            check("wave_survival", 1.0, 0.05);
         } else {
             // It decays as 1/√t.
-            check(WaveSurvival, (3f64 / 7.0).sqrt(), 0.05);
+            check("wave_survival", (3f64 / 7.0).sqrt(), 0.05);
         }
     }
 }
@@ -59,17 +57,13 @@ fn the_speed_law_inverts_g() {
     for medium in media.into_iter().chain([Medium::scalar()]) {
         let crack = medium.at_speed(0.3).unwrap();
         let law = SpeedLaw::new(&crack).unwrap();
-        assert_eq!(
-            [law.speed(1.0), law.speed(1.001 * law.at_rest())],
-            [0.3, 0.0]
-        );
+        assert_eq!(law.speed(1.0), 0.3);
+        assert_eq!(law.speed(1.001 * law.at_rest()), 0.0);
         for part in 0..1000 {
             let speed = medium.slowest_speed() * f64::from(part) / 1000.0;
             let demand = medium.log_g(speed).unwrap().exp() / crack.g();
-            assert!(
-                (law.speed(demand) - speed).abs() < 1e-9,
-                "{medium:?} at {speed}"
-            );
+            let gap = (law.speed(demand) - speed).abs();
+            assert!(gap < 1e-9, "{medium:?} at {speed}");
         }
     }
 }
@@ -80,16 +74,13 @@ fn a_uniform_map_leaves_the_front_exactly_straight() {
         for points in [1, 2, 3, 8, 37] {
             let uniform = |value: f64| {
                 let map = Toughness::new(vec![value; 3 * points], points, 1.0, 0.7).unwrap();
-                finished(&crack, map, Schedule::new(30.0, 10.0)).unwrap()
+                finished(&crack, map, Schedule::new(30.0, 10.0))
             };
             assert_eq!(uniform(1.0).frames, vec![0.0; 4 * points]);
             let tough = uniform(1.3);
             assert_eq!(tough.front, vec![tough.front[0]; points]);
-            let g = crack
-                .medium()
-                .log_g(0.4 + tough.front[0] / 30.0)
-                .unwrap()
-                .exp();
+            let log_g = crack.medium().log_g(0.4 + tough.front[0] / 30.0);
+            let g = log_g.unwrap().exp();
             assert!((g / crack.g() - 1.3).abs() < 1e-9);
             assert!(matches!(tough.warnings(), [MotionWarning::Drift(0.2)]));
         }
@@ -101,10 +92,7 @@ fn a_straight_front_stops_where_the_toughness_reaches_g_at_rest() {
     for crack in cracks() {
         for (wall, dx) in [(3.0, 1.0), (50.0, 0.01), (1e9, 1.0), (1e300, 1e-9)] {
             let map = Toughness::new(vec![1.0, 1.0, wall, 1.0], 1, 1.0, dx).unwrap();
-            let x = 0.4 * 40.0
-                + finished(&crack, map, Schedule::new(40.0, 40.0))
-                    .unwrap()
-                    .front[0];
+            let x = 0.4 * 40.0 + finished(&crack, map, Schedule::new(40.0, 40.0)).front[0];
             let expected = 1.0 + (1.0 / crack.g() - 1.0) / (wall - 1.0);
             assert!((x / dx - expected).abs() < 1e-3, "{wall}: {x}");
         }
@@ -113,19 +101,11 @@ fn a_straight_front_stops_where_the_toughness_reaches_g_at_rest() {
 
 #[test]
 fn a_point_arrests_restarts_and_never_moves_back() {
-    for (crack, order) in cracks()
-        .into_iter()
-        .flat_map(|crack| [(crack.clone(), 1), (crack, 2)])
-    {
-        let crack = crack.medium().at_speed(0.1).unwrap();
+    for (model, order) in [(0, 1), (0, 2), (1, 1), (1, 2)] {
+        let crack = cracks()[model].medium().at_speed(0.1).unwrap();
         // A stripe that is too tough from the start, until the rest of the front pulls it on.
-        let map = Pattern {
-            size: 5.0,
-            ..pattern(Shape::Stripe, 0.25, 64)
-        }
-        .map(0.0)
-        .unwrap();
-        let run = finished(&crack, map, Schedule::new(60.0, 0.2).with_order(order)).unwrap();
+        let map = pattern(Shape::Stripe, 0.25, 5.0, 64).map(0.0).unwrap();
+        let run = finished(&crack, map, Schedule::new(60.0, 0.2).with_order(order));
         let x = |frame: usize, point: usize| 0.1 * run.frame(frame).0 + run.frame(frame).1[point];
         assert!(x(10, 32).abs() < 1e-14 && x(10, 0) > 0.19 && x(300, 32) > 1.0);
         for frame in 0..300 {
@@ -137,8 +117,8 @@ fn a_point_arrests_restarts_and_never_moves_back() {
 #[test]
 fn front_waves_run_as_two_pulses() {
     let [_, crack] = cracks();
-    let map = pattern(Shape::Asperity, 0.01, 512).map(0.0).unwrap();
-    let run = finished(&crack, map, Schedule::new(300.0, 150.0)).unwrap();
+    let map = pattern(Shape::Asperity, 0.01, 3.0, 512).map(0.0).unwrap();
+    let run = finished(&crack, map, Schedule::new(300.0, 150.0));
     let trough = |frame: usize| {
         let f = run.frame(frame).1;
         assert!((1..256).all(|j| (f[256 + j] - f[256 - j]).abs() < 1e-14));
@@ -151,7 +131,7 @@ fn front_waves_run_as_two_pulses() {
 
 #[test]
 fn the_random_map_has_its_mean_and_contrast_and_grows_at_its_end() {
-    let random = pattern(Shape::Random, 0.2, 128);
+    let random = pattern(Shape::Random, 0.2, 3.0, 128);
     let (short, long) = (random.map(20.0).unwrap(), random.map(600.0).unwrap());
     assert_eq!(short.behind(15.0), long.behind(15.0));
     assert_ne!(short, Pattern { seed: 8, ..random }.map(20.0).unwrap());
@@ -165,40 +145,29 @@ fn the_random_map_has_its_mean_and_contrast_and_grows_at_its_end() {
 #[test]
 fn damping_holds_the_shortest_waves_of_a_slow_front_and_spares_the_rest() {
     let [_, crack] = cracks();
-    let run = |map: &Toughness, schedule| finished(&crack, map.clone(), schedule).unwrap();
+    let run = |map: &Toughness, schedule| finished(&crack, map.clone(), schedule);
     let slow = Toughness::from_fn([8, 1], [1.0, 1.0], |z, _| {
         1.1 + 1e-6 * (z * 0.75 * std::f64::consts::PI).cos()
     });
     let (slow, schedule) = (slow.unwrap(), Schedule::new(250.0, 250.0));
     let ripple = |run: Simulation| {
-        run.front
-            .iter()
-            .map(|f| (f - run.front[0]).abs())
-            .fold(0.0, f64::max)
+        let gaps = run.front.iter().map(|f| (f - run.front[0]).abs());
+        gaps.fold(0.0, f64::max)
     };
     let bare = run(&slow, schedule.without_damping());
     assert!(matches!(bare.warnings(), [MotionWarning::Unstable(_)]));
     assert!(ripple(bare) > 1e-4 && ripple(run(&slow, schedule)) < 2e-6);
 
-    let asperity = Pattern {
-        size: 6.0,
-        ..pattern(Shape::Asperity, 0.1, 64)
-    }
-    .map(0.0)
-    .unwrap();
+    let asperity = pattern(Shape::Asperity, 0.1, 6.0, 64).map(0.0).unwrap();
     let schedule = Schedule::new(80.0, 80.0);
     let [damped, bare] = [schedule, schedule.without_damping()].map(|s| run(&asperity, s).front);
     assert!(damped.iter().zip(bare).all(|(a, b)| (a - b).abs() < 1e-5));
 }
 
 fn random_run(duration: f64, order: usize) -> Simulation {
-    let map = pattern(Shape::Random, 0.05, 18).map(duration).unwrap();
-    Simulation::new(
-        &cracks()[1],
-        map,
-        Schedule::new(duration, 1.0).with_order(order),
-    )
-    .unwrap()
+    let map = pattern(Shape::Random, 0.05, 3.0, 18).map(duration).unwrap();
+    let schedule = Schedule::new(duration, 1.0).with_order(order);
+    Simulation::new(&cracks()[1], map, schedule).unwrap()
 }
 
 fn saved(simulation: &Simulation) -> Vec<u8> {
@@ -218,10 +187,7 @@ fn a_resumed_run_has_the_same_bits_even_if_it_is_longer() {
             let mut second = random_run(60.0, order).resume(&saved(&first)[..]).unwrap();
             assert_eq!(second.steps_done(), steps);
             second.run().unwrap();
-            assert!(
-                saved(&second) == saved(&whole),
-                "order {order}, step {steps}"
-            );
+            assert!(saved(&second) == saved(&whole), "{order}, {steps}");
         }
     }
 }
@@ -243,13 +209,11 @@ fn a_spoiled_checkpoint_is_refused() {
     }
     assert!(matches!(resume(&[&good[..], &[0]].concat()), Damaged));
     assert!(matches!(resume(b"z,t,f\n"), Foreign));
-    assert!(matches!(
-        resume(&[&good[..24], &2f64.to_le_bytes()].concat()),
-        Version(2.0)
-    ));
+    let later = [&good[..24], &2f64.to_le_bytes()].concat();
+    assert!(matches!(resume(&later), Version(2.0)));
     let other = |run: Simulation| run.resume(&good[..]).unwrap_err().to_string();
     assert!(other(random_run(2.0, 1)).contains("the order was 2, but is now 1"));
     assert!(other(random_run(1.0, 2)).contains("past the duration"));
-    let map = pattern(Shape::Random, 0.06, 18).map(2.0).unwrap();
+    let map = pattern(Shape::Random, 0.06, 3.0, 18).map(2.0).unwrap();
     assert!(other(Simulation::new(&run.crack, map, run.schedule).unwrap()).contains("map differs"));
 }

@@ -3,10 +3,10 @@
 use std::f64::consts::PI;
 use std::fmt;
 
-use super::damping::Damping;
+use super::{Damping, Schedule, Toughness};
 use crate::front::history::{SLOPE_LIMIT, wave_speeds};
 use crate::kernel::Crack;
-use crate::table::Shortest;
+use crate::table::{Shortest, tidy};
 
 /// How many e-folds of false growth are let pass.
 const GROWTH_LIMIT: f64 = 3.0;
@@ -21,6 +21,8 @@ pub enum MotionWarning {
     Drift(f64),
     /// By this time a mean speed below V may have amplified short front waves twentyfold.
     Unstable(f64),
+    /// The time step, which is first, is well above the default, which is second.
+    LongStep(f64, f64),
 }
 
 impl MotionWarning {
@@ -29,26 +31,22 @@ impl MotionWarning {
 
     /// When the run left the range.
     pub fn time(self) -> f64 {
-        let (Self::Steep(time) | Self::Drift(time) | Self::Unstable(time)) = self;
-        time
+        match self {
+            Self::Steep(time) | Self::Drift(time) | Self::Unstable(time) => time,
+            Self::LongStep(..) => 0.0,
+        }
     }
 }
 
 impl fmt::Display for MotionWarning {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "at t = {} ", Shortest(self.time()))?;
-        match self {
-            Self::Steep(_) => write!(
-                formatter,
-                "the slope passed {SLOPE_LIMIT}, beyond the range where the expansion holds"
-            ),
-            Self::Drift(_) => formatter.write_str(
-                "the mean speed drifted from V beyond the range where the expansion holds; the kernels are those of V, so scale the map to a mean nearer 1",
-            ),
-            Self::Unstable(_) => formatter.write_str(
-                "the mean speed has drifted below V for so long that the expansion may make short front waves grow falsely; scale the map to a mean nearer 1",
-            ),
-        }
+        let time = Shortest(self.time());
+        formatter.write_str(&match *self {
+            Self::Steep(_) => format!("at t = {time} the slope passed {SLOPE_LIMIT}, beyond the range where the expansion holds"),
+            Self::Drift(_) => format!("at t = {time} the mean speed drifted from V beyond the range where the expansion holds; the kernels are those of V, so scale the map to a mean nearer 1"),
+            Self::Unstable(_) => format!("at t = {time} the mean speed has drifted below V for so long that the expansion may make short front waves grow falsely; scale the map to a mean nearer 1"),
+            Self::LongStep(dt, usual) => format!("the time step {} is well above the default of {usual:.3e}, so the run may be inaccurate or unstable", Shortest(dt)),
+        })
     }
 }
 
@@ -95,30 +93,29 @@ pub(super) struct Watch {
     false_growth: Option<FalseGrowth>,
     /// The phase π dt/dz.
     shortest_wave: f64,
+    dt: f64,
     /// The e-folds of false growth so far.
     pub(super) growth: f64,
     pub(super) warnings: Vec<MotionWarning>,
 }
 
 impl Watch {
-    pub(super) fn new(crack: &Crack, order: usize, dz: f64, dt: f64) -> Self {
+    pub(super) fn new(crack: &Crack, order: usize, map: &Toughness, dt: f64) -> Self {
+        let usual = Schedule::default_step(crack, map.dz);
+        let is_long = map.points > 1 && dt > 1.5 * usual;
         Self {
             drift_limit: (0.25 * (crack.medium().slowest_speed() - crack.speed())).min(0.1),
             false_growth: FalseGrowth::new(crack, order),
-            shortest_wave: PI * dt / dz,
+            shortest_wave: PI * dt / map.dz,
+            dt,
             growth: 0.0,
-            warnings: Vec::new(),
+            warnings: Vec::from_iter(is_long.then_some(MotionWarning::LongStep(dt, usual))),
         }
     }
 
-    /// Looks at a step that ended at `time`, with this greatest |f_z| and this mean f_t.
-    pub(super) fn observe(
-        &mut self,
-        time: impl Fn() -> f64,
-        slope: f64,
-        drift: f64,
-        damping: Damping,
-    ) {
+    /// Looks at the end of a step, with this greatest |f_z| and this mean f_t.
+    pub(super) fn observe(&mut self, step: usize, slope: f64, drift: f64, damping: Damping) {
+        let time = step as f64 * self.dt;
         if let Some(growth) = self.false_growth.as_ref().filter(|_| slope > 0.0) {
             let gained = self.shortest_wave * damping.undamped_part() * growth.rate(drift);
             self.growth = (self.growth + gained).max(0.0);
@@ -130,16 +127,13 @@ impl Watch {
         ];
         for (kind, is_out) in MotionWarning::KINDS.into_iter().zip(is_out) {
             if is_out && self.time_of(kind).is_none() {
-                self.warnings.push(kind(time()));
+                self.warnings.push(kind(tidy(time, time)));
             }
         }
     }
 
     pub(super) fn time_of(&self, kind: fn(f64) -> MotionWarning) -> Option<f64> {
-        let warning = self
-            .warnings
-            .iter()
-            .find(|given| kind(given.time()) == **given);
-        warning.map(|warning| warning.time())
+        let mut times = self.warnings.iter().map(|given| given.time());
+        times.find(|time| self.warnings.contains(&kind(*time)))
     }
 }
