@@ -61,7 +61,7 @@ pub(crate) fn integrate<R: Real, E>(
             |part: fn(&Piece<R>) -> &R| pieces.iter().fold(R::zero(), |sum, p| sum + part(p));
         let (truncation, scale) = (total(|p| &p.truncation), total(|p| &p.scale));
         let (change, allowed) = (total(|p| &p.change), tolerance.clone() * &scale);
-        let unsampled = truncation + R::epsilon() * &scale;
+        let unsampled = truncation + R::epsilon() * R::from_f64(8.0) * &scale;
         let integral = Integral {
             value: pieces.iter().map(|piece| &piece.value).sum(),
             error: change.clone() + &unsampled,
