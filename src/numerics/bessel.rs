@@ -1,9 +1,9 @@
 //! Bessel functions of integer order at any precision.
 
-use dashu_int::IBig;
 use num_complex::Complex;
 use num_traits::{One, Zero};
 
+use super::dyadic::Dyadic;
 use super::{Big, Real, complex, elementary};
 
 /// The largest order that is evaluated.
@@ -56,9 +56,9 @@ pub(crate) fn over_power<R: Real>(n: u32, x: &R) -> R {
 /// Jₙ(x), by the power series in fixed point or by Hankel's expansion.
 pub(super) fn multi_precision<const BITS: usize>(order: i32, argument: &Big<BITS>) -> Big<BITS> {
     let (n, x) = (order.unsigned_abs(), argument.abs());
-    if n > MAX_ORDER || !x.is_finite() {
-        return Big::NAN;
-    }
+    let Some(exact) = x.0.as_ref().filter(|_| n <= MAX_ORDER) else {
+        return Big(None);
+    };
     let size = x.to_f64();
     let value = if size >= hankel_threshold::<Big<BITS>>(n) {
         let (sin, cos) = x.sin_cos();
@@ -67,9 +67,9 @@ pub(super) fn multi_precision<const BITS: usize>(order: i32, argument: &Big<BITS
     } else {
         // The terms grow to exp(x) before they cancel.
         let bits = BITS + 32 + (1.45 * size) as usize;
-        let step = -IBig::from(x.to_fixed(bits).sqr() >> (bits + 2));
+        let step = -exact.times(exact).to_fixed(bits - 2);
         let sum = elementary::nested_series(&step, bits, |j| j * (j + u64::from(n)));
-        (1..=n).fold(Big::from_parts(sum, -(bits as isize)), |value, j| {
+        (1..=n).fold(Big::nearest(Some(Dyadic::fixed(sum, bits))), |value, j| {
             value * &x / Big::from_f64(f64::from(2 * j))
         })
     };

@@ -1,41 +1,27 @@
-//! The elementary functions of [`Big`]: an argument reduction, then a series in fixed point.
+//! Elementary functions at any precision: an argument reduction, then a series in fixed point.
+//!
+//! Each result is within a relative 2^−bits of the truth. A series is near 1 and has fewer than 2¹⁶
+//! terms, each wrong by at most 4 units in the last place, and no later step magnifies that more
+//! than 2⁸ times; so [`GUARD`] further bits are enough.
 
-use dashu_float::FBig;
-use dashu_float::round::mode::HalfEven;
+use std::sync::OnceLock;
+
+use dashu_base::{Abs, BitTest, Sign, SquareRoot};
 use dashu_int::IBig;
-use num_traits::{One, Zero};
 
-use super::big::MAX_EXPONENT;
-use super::per_type::shared;
-use super::{Big, Real};
+use super::dyadic::Dyadic;
 
-/// Extra bits in a series.
-const GUARD: usize = 24;
+const GUARD: usize = 30;
 
-/// π/2 and ln 2 in fixed point.
-struct Constants<const BITS: usize> {
-    half_pi: IBig,
-    ln_two: IBig,
-}
-
-impl<const BITS: usize> Constants<BITS> {
-    /// Enough to reduce an argument of 2^BITS that is within 2^−BITS of a multiple of π/2.
-    const POINT: usize = 3 * BITS + 2 * GUARD;
-
-    fn get() -> &'static Self {
-        shared(|| {
-            let fixed = |value: FBig<HalfEven>| (value << Self::POINT as isize).to_int().value();
-            let precision = Self::POINT + GUARD;
-            Self {
-                half_pi: fixed(FBig::pi(precision) >> 1),
-                ln_two: fixed(FBig::from(2).with_precision(precision).value().ln()),
-            }
-        })
-    }
-
-    fn float(fixed: IBig) -> Big<BITS> {
-        Big::from_parts(fixed, -(Self::POINT as isize))
-    }
+/// π/2 and ln 2 in fixed point, within 2 units.
+fn constants(point: usize) -> [IBig; 2] {
+    static KNOWN: [OnceLock<[IBig; 2]>; 64] = [const { OnceLock::new() }; 64];
+    let wide = (point + GUARD).next_power_of_two();
+    let known = KNOWN[wide.ilog2() as usize].get_or_init(|| {
+        let arc = |n: i64, sign: i64| odd_sum(wide, |power| power / (sign * n * n)) / n;
+        [arc(5, -1) * 8 - arc(239, -1) * 2, arc(3, 1) * 2]
+    });
+    known.each_ref().map(|value| value >> (wide - point))
 }
 
 /// 1 + x/d₁ + x²/(d₁d₂) + …, with x and the sum in fixed point at `point` bits.
@@ -52,110 +38,131 @@ pub(super) fn nested_series(x: &IBig, point: usize, divisor: impl Fn(u64) -> u64
     sum
 }
 
-/// z(1 + w/3 + w²/5 + …) for |w| < ½: artanh z at w = z², and arctan z at w = −z².
-fn odd_series<const BITS: usize>(z: &Big<BITS>, w: &Big<BITS>) -> Big<BITS> {
-    let point = BITS + GUARD;
-    let w = w.to_fixed(point);
+/// 1 + w/3 + w²/5 + … for |w| < ½, given the product by w.
+fn odd_sum(point: usize, times_w: impl Fn(IBig) -> IBig) -> IBig {
     let mut power = IBig::ONE << point;
     let mut sum = power.clone();
     for j in 1u64.. {
-        power = (power * &w) >> point;
+        power = times_w(power);
         let term = &power / (2 * j + 1);
         if term.is_zero() {
             break;
         }
         sum += term;
     }
-    Big::from_parts(sum, -(point as isize)) * z
+    sum
 }
 
-pub(super) fn pi<const BITS: usize>() -> Big<BITS> {
-    Constants::float(&Constants::<BITS>::get().half_pi << 1)
+/// artanh z, or arctan z if the sign is negative.
+fn odd_series(z: &Dyadic, sign: Sign, point: usize) -> Dyadic {
+    let w = z.times(z).to_fixed(point) * sign;
+    Dyadic::fixed(odd_sum(point, |power| (power * &w) >> point), point).times(z)
 }
 
-pub(super) fn exp<const BITS: usize>(x: &Big<BITS>) -> Big<BITS> {
+pub(super) fn pi(bits: usize) -> Dyadic {
+    let [half_pi, _] = constants(bits + GUARD);
+    Dyadic::fixed(half_pi << 1, bits + GUARD)
+}
+
+/// For |x| < 2⁵⁰.
+pub(super) fn exp(x: &Dyadic, bits: usize) -> Dyadic {
     const HALVINGS: usize = 6;
-    let doublings = (x.to_f64() / std::f64::consts::LN_2).round();
-    if doublings.is_nan() || doublings.abs() > MAX_EXPONENT as f64 {
-        return if doublings < 0.0 {
-            Big::zero()
-        } else {
-            Big::NAN
-        };
-    }
-    let (doublings, wide, point) = (doublings as isize, Constants::<BITS>::POINT, BITS + GUARD);
-    let rest = x.to_fixed(wide) - &Constants::<BITS>::get().ln_two * doublings;
-    let mut value = nested_series(&(rest >> (wide - point + HALVINGS)), point, |j| j);
+    let doublings = (x.to_f64() / std::f64::consts::LN_2).round() as isize;
+    let point = bits + GUARD;
+    let [_, ln_two] = constants(point + 64);
+    let rest = x.to_fixed(point + 64) - ln_two * doublings;
+    let mut value = nested_series(&(rest >> (64 + HALVINGS)), point, |j| j);
     for _ in 0..HALVINGS {
         value = (value.sqr() >> point).into();
     }
-    Big::from_parts(value, doublings - point as isize)
+    Dyadic::new(value, doublings - point as isize)
 }
 
-pub(super) fn ln<const BITS: usize>(x: &Big<BITS>) -> Big<BITS> {
-    let Some(magnitude) = x.magnitude().filter(|_| *x > Big::zero()) else {
-        return Big::NAN;
-    };
-    let doublings = magnitude - isize::from(x.scaled(-magnitude).to_f64() < 0.7);
-    let whole = Constants::float(&Constants::<BITS>::get().ln_two * doublings);
-    ln_1p(&(x.scaled(-doublings) - Big::one())) + whole
+/// For x > 0.
+pub(super) fn ln(x: &Dyadic, bits: usize) -> Dyadic {
+    let point = bits + GUARD;
+    let doublings = x.magnitude() - isize::from(x.scaled(-x.magnitude()).to_f64() < 0.7);
+    let [_, ln_two] = constants(point);
+    let excess = x
+        .scaled(-doublings)
+        .plus(&Dyadic::ONE.signed(Sign::Negative), point);
+    ln_1p(&excess, bits).plus(&Dyadic::fixed(ln_two * doublings, point), point)
 }
 
-pub(super) fn ln_1p<const BITS: usize>(x: &Big<BITS>) -> Big<BITS> {
+/// For x > −1.
+pub(super) fn ln_1p(x: &Dyadic, bits: usize) -> Dyadic {
+    let point = bits + GUARD;
     if x.to_f64().abs() < 0.5 {
-        let z = x.clone() / (Big::from_f64(2.0) + x);
-        odd_series(&z, &z.square()).scaled(1)
+        let z = x.over(&x.plus(&Dyadic::ONE.scaled(1), point), point);
+        odd_series(&z, Sign::Positive, point).scaled(1)
     } else {
-        ln(&(Big::one() + x))
+        ln(&x.plus(&Dyadic::ONE, point), bits)
     }
 }
 
-pub(super) fn sin_cos<const BITS: usize>(x: &Big<BITS>) -> (Big<BITS>, Big<BITS>) {
-    // Beyond 2^BITS, neighbouring numbers are more than a radian apart.
-    if !x.is_finite() || x.magnitude() > Some(BITS as isize) {
-        return (Big::NAN, Big::NAN);
-    }
-    let (quadrant, angle) = if x.to_f64().abs() < 0.78 {
-        (0, x.clone())
-    } else {
-        let half_pi = &Constants::<BITS>::get().half_pi;
-        let fixed = x.abs().to_fixed(Constants::<BITS>::POINT);
-        let turns = (&fixed + (half_pi >> 1)) / half_pi;
-        let angle = Constants::float(fixed - &turns * half_pi);
-        let quadrant = turns % 4i8;
-        if *x < Big::zero() {
-            (-quadrant, -angle)
-        } else {
-            (quadrant, angle)
-        }
-    };
-    let point = BITS + GUARD;
-    let step = -IBig::from(angle.to_fixed(point).sqr() >> point);
-    let sin = Big::from_parts(
-        nested_series(&step, point, |j| 2 * j * (2 * j + 1)),
-        -(point as isize),
-    ) * angle;
-    let cos = (Big::one() - sin.square()).sqrt();
+/// The work grows with the number of bits before the point.
+pub(super) fn sin_cos(x: &Dyadic, bits: usize) -> [Dyadic; 2] {
+    let point = bits + GUARD;
+    let (quadrant, angle) = reduce(x, point);
+    let step = -angle.times(&angle).to_fixed(point);
+    let series = nested_series(&step, point, |j| 2 * j * (2 * j + 1));
+    let sin = Dyadic::fixed(series, point).times(&angle);
+    let cos = ((IBig::ONE << (2 * point)) - sin.to_fixed(point).sqr()).sqrt();
+    let cos = Dyadic::fixed(cos.into(), point);
     match quadrant.rem_euclid(4) {
-        0 => (sin, cos),
-        1 => (cos, -sin),
-        2 => (-sin, -cos),
-        _ => (-cos, sin),
+        0 => [sin, cos],
+        1 => [cos, sin.signed(Sign::Negative)],
+        2 => [sin.signed(Sign::Negative), cos.signed(Sign::Negative)],
+        _ => [cos.signed(Sign::Negative), sin],
     }
 }
 
-pub(super) fn atan2<const BITS: usize>(y: &Big<BITS>, x: &Big<BITS>) -> Big<BITS> {
-    if !x.is_finite() || !y.is_finite() {
-        return Big::NAN;
+/// The nearest number of right angles, modulo 4, and the rest to `bits` bits however small it is.
+fn reduce(x: &Dyadic, bits: usize) -> (i8, Dyadic) {
+    if x.to_f64().abs() < 0.78 {
+        return (0, x.clone());
     }
-    let Some(magnitude) = x.magnitude().max(y.magnitude()).filter(|_| !y.is_zero()) else {
-        return if *x < Big::zero() { pi() } else { Big::zero() };
+    let needed = bits + x.magnitude().unsigned_abs() + 2;
+    let mut point = needed + GUARD;
+    loop {
+        let ([half_pi, _], fixed) = (constants(point), x.to_fixed(point));
+        let turns = (&fixed + (&half_pi >> 1) * fixed.sign()) / &half_pi;
+        let rest = fixed - &turns * half_pi;
+        if rest.bit_len() > needed {
+            return (turns % 4i8, Dyadic::fixed(rest, point));
+        }
+        point *= 2;
+    }
+}
+
+/// The angle of the point (x, y), in (−π, π].
+pub(super) fn atan2(y: &Dyadic, x: &Dyadic, bits: usize) -> Dyadic {
+    const HALVINGS: isize = 3;
+    if y.is_zero() {
+        return if x.is_negative() {
+            pi(bits)
+        } else {
+            Dyadic::ZERO
+        };
+    }
+    let point = bits + GUARD;
+    let size = if x.is_zero() {
+        y.magnitude()
+    } else {
+        x.magnitude().max(y.magnitude())
     };
-    // Turn the point back through the double-precision angle; the little that is left has a short series.
-    let (x, height) = (x.scaled(-magnitude), y.abs().scaled(-magnitude));
-    let guess = Big::from_f64(f64::atan2(height.to_f64(), x.to_f64()));
-    let (sin, cos) = sin_cos(&guess);
-    let rest = (height.clone() * &cos - x.clone() * &sin) / (cos * x + sin * height);
-    let angle = odd_series(&rest, &-rest.square()) + guess;
-    if *y < Big::zero() { -angle } else { angle }
+    let height = y.scaled(-size).signed(y.significand.sign());
+    let (mut base, square) = (
+        x.scaled(-size).to_fixed(point).abs(),
+        height.to_fixed(point).sqr(),
+    );
+    for _ in 0..HALVINGS {
+        base += (base.sqr() + &square).sqrt();
+    }
+    let tangent = height.over(&Dyadic::fixed(base, point), point);
+    let mut angle = odd_series(&tangent, Sign::Negative, point).scaled(HALVINGS);
+    if x.is_negative() {
+        angle = pi(bits).plus(&angle.signed(Sign::Negative), point);
+    }
+    angle.signed(y.significand.sign())
 }

@@ -7,6 +7,7 @@ pub(crate) mod chebyshev;
 pub(crate) mod complex;
 pub(crate) mod convolution;
 pub(crate) mod decimal;
+mod dyadic;
 mod elementary;
 pub(crate) mod gauss;
 pub(crate) mod online;
