@@ -20,10 +20,12 @@
 //! ```
 
 mod algebra;
+pub mod check;
 mod claim;
 #[doc(hidden)]
 pub mod cli;
 pub mod compare;
+mod decide;
 mod derivation;
 pub mod derive;
 mod evidence;
@@ -39,6 +41,8 @@ mod report;
 mod table;
 #[cfg(test)]
 mod testing;
+mod theory;
+pub mod verify;
 
 pub use model::Model;
 

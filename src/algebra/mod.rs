@@ -22,6 +22,7 @@ mod series;
 mod sum;
 #[cfg(test)]
 mod tests;
+mod unit;
 mod word;
 
 pub(crate) use crate::model::Side;

@@ -2,10 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::meaning::{Op, Var};
-use super::numeric::{Allowance, values};
 use super::record::{Claim, Formula};
+use crate::decide::numeric::{Allowance, values};
 use crate::formula::{Equation, Expr, Syntax};
+use crate::theory::{
+    self,
+    symbols::{K, NU, T, V},
+};
 
 fn gather_names<'a>(expr: &'a Expr, names: &mut BTreeSet<&'a str>) {
     if let Expr::Name(name) | Expr::Call(name, _) | Expr::Apply(name, _) = expr {
@@ -60,11 +63,7 @@ impl Claim {
                 .all_formulae()
                 .filter_map(|formula| judge.sides(&formula.equation).ok());
             for side in sides.flatten() {
-                routines.extend(side.parts().into_iter().filter_map(|part| match part.op() {
-                    Op::Kernel(kernel, _) => Some(kernel.name()),
-                    Op::Route(route, _) => Some(route.name()),
-                    _ => None,
-                }));
+                routines.extend(side.parts().into_iter().filter_map(theory::routine));
             }
         }
         routines
@@ -81,7 +80,7 @@ impl Claim {
 
         let right = [right];
         let value = |t: &f64| {
-            let point = vec![(Var::NU, nu), (Var::V, speed), (Var::K, k), (Var::T, *t)];
+            let point = vec![(NU, nu), (V, speed), (K, k), (T, *t)];
             let [value] = values::<f64, 1>(&right, &point, &Allowance::quick()).ok()?;
             Some(value.to_complex().re)
         };

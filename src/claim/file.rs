@@ -6,11 +6,11 @@ use std::path::Path;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::meaning::Glossary;
 use super::record::{Claim, Erratum, Formula, Instance, Kind, Recorded};
-use crate::Model;
+use crate::decide::Glossary;
 use crate::formula::{Condition, Fault, Syntax};
 use crate::table;
+use crate::theory::Subject;
 
 /// The format that this release writes about, and the newest that it reads.
 const FORMAT: i64 = 1;
@@ -23,7 +23,7 @@ const MAX_POINTS: usize = 1000;
 /// What is wrong with a claim file, and where.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub(crate) struct FileFault(pub(super) String);
+pub struct FileFault(pub(crate) String);
 
 #[derive(Deserialize)]
 struct Header {
@@ -36,7 +36,7 @@ struct Document {
     #[serde(rename = "format")]
     _format: i64,
     section: Option<String>,
-    model: Option<Model>,
+    model: Option<Subject>,
     #[serde(default)]
     symbols: Vec<Spanned<String>>,
     #[serde(default)]
@@ -68,7 +68,7 @@ struct Entry {
     id: String,
     equation: Option<String>,
     title: Option<String>,
-    model: Option<Model>,
+    model: Option<Subject>,
     #[serde(default)]
     symbols: Vec<Spanned<String>>,
     #[serde(default)]
@@ -161,11 +161,22 @@ pub(super) fn parse(name: &str, text: &str) -> Result<Vec<Claim>, FileFault> {
             "{name}: a claim file holds from 1 to {MAX_CLAIMS} `[[claim]]` tables"
         )));
     }
-    let glossary = source.extended(Glossary::standard(), &document.symbols, &document.define)?;
+    let glossary = |model: Subject| {
+        source.extended(
+            model.theory().glossary(),
+            &document.symbols,
+            &document.define,
+        )
+    };
+    let glossaries = [
+        glossary(Subject::Scalar)?,
+        glossary(Subject::Mode1)?,
+        glossary(Subject::None)?,
+    ];
     document
         .claim
         .iter()
-        .map(|entry| source.claim(entry, &document, &glossary))
+        .map(|entry| source.claim(entry, &document, &glossaries))
         .collect()
 }
 
@@ -251,7 +262,7 @@ impl Source<'_> {
         &self,
         entry: &Spanned<Entry>,
         document: &Document,
-        glossary: &Glossary,
+        glossaries: &[Glossary; 3],
     ) -> Result<Claim, FileFault> {
         let (offset, entry) = (entry.span().start, entry.get_ref());
         let refused =
@@ -300,7 +311,12 @@ impl Source<'_> {
                 "`points` is from 1 to {MAX_POINTS}, and there are at most {MAX_CASES} `cases`"
             )));
         }
-        let glossary = self.extended(glossary.clone(), &entry.symbols, &entry.define)?;
+        let model = entry.model.or(document.model).unwrap_or(Subject::Scalar);
+        let glossary = self.extended(
+            glossaries[model as usize].clone(),
+            &entry.symbols,
+            &entry.define,
+        )?;
         let instance = |case: &BTreeMap<String, i32>| {
             let mut glossary = glossary.clone();
             case.iter()
@@ -333,7 +349,7 @@ impl Source<'_> {
                 .unwrap_or_else(|| self.name.to_owned()),
             note: entry.note.clone(),
             origin: self.place(offset),
-            model: entry.model.or(document.model).unwrap_or(Model::Scalar),
+            model,
             condition: condition.unwrap_or(Condition::default()),
             condition_text: entry
                 .condition

@@ -3,11 +3,11 @@
 use dashu_ratio::RBig;
 use rayon::prelude::*;
 
-use super::decide::{Effort, Judge};
-use super::decision::Decision;
-use super::edit::{self, Place};
 use super::file::FileFault;
 use super::record::Claim;
+use crate::decide::Decision;
+use crate::decide::edit::{self, Place};
+use crate::decide::{Effort, Judge};
 use crate::formula::{Equation, Expr};
 
 /// What became of one claim's mutants.

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 
-use super::decide::Judge;
 use super::file::FileFault;
-use super::meaning::Glossary;
-use crate::Model;
+use crate::decide::Glossary;
+use crate::decide::Judge;
 use crate::formula::{Condition, Equation, Fault};
+use crate::theory::Subject;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Claim {
@@ -20,7 +20,7 @@ pub(crate) struct Claim {
     pub(crate) note: Option<String>,
     /// The file and line.
     pub(crate) origin: String,
-    pub(crate) model: Model,
+    pub(crate) model: Subject,
     pub(crate) condition: Condition,
     pub(super) condition_text: String,
     /// The head and body of each definition in force, as written; a later one hides an earlier.
@@ -188,7 +188,7 @@ impl Claim {
     }
 
     pub(super) fn judge<'a>(&self, instance: &'a Instance) -> Result<Judge<'a>, FileFault> {
-        Judge::new(&instance.glossary, self.model, &self.condition)
+        Judge::new(self.model.theory(), &instance.glossary, &self.condition)
             .map_err(|fault| self.fault(&self.origin, &fault, &self.condition_text))
     }
 

@@ -2,18 +2,26 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::decide::Effort;
-use super::decision::{Decision, Method, Refutation, Support};
+use super::Mutation;
 use super::file::FileFault;
 use super::record::{Claim, Formula, Recorded};
+use crate::decide::Effort;
+use crate::decide::{Decision, Method, Refutation, Support};
 
+/// What became of a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Status {
+#[non_exhaustive]
+pub enum Status {
+    /// The formula is true.
     Holds,
+    /// The printed form is refuted and the corrected one holds, as recorded.
     Misprint,
+    /// A definition or an assumption.
     Premise,
+    /// Neither shown nor refuted.
     Undecided,
+    /// The outcome is not the recorded one.
     Fails,
 }
 
@@ -40,8 +48,8 @@ impl Display for Status {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Verdict<'a> {
-    pub(crate) claim: &'a Claim,
+pub(crate) struct Finding {
+    pub(crate) claim: Claim,
     pub(crate) status: Status,
     /// Why the formula, or a misprint's corrected form, holds.
     pub(crate) support: Option<Support>,
@@ -49,9 +57,17 @@ pub(crate) struct Verdict<'a> {
     pub(crate) refutation: Option<Box<Refutation>>,
     /// Why it fails or is undecided.
     pub(crate) reason: Option<String>,
+    /// If it was asked for, and the claim has a true formula.
+    pub(crate) mutation: Option<Mutation>,
 }
 
-impl Verdict<'_> {
+impl Finding {
+    pub(crate) fn survivors(&self) -> &[String] {
+        self.mutation
+            .as_ref()
+            .map_or(&[], |mutation| &mutation.survivors)
+    }
+
     /// The weaker of the methods that the verdict rests on.
     pub(crate) fn method(&self) -> Method {
         let refuted = self.refutation.as_ref().map(|refutation| refutation.method);
@@ -103,63 +119,51 @@ impl Claim {
         Ok(doubt.map_or(Decision::Holds(support), Decision::Undecided))
     }
 
-    pub(crate) fn verdict(&self) -> Result<Verdict<'_>, FileFault> {
-        let verdict = |status, reason: Option<&str>| Verdict {
-            claim: self,
-            status,
-            support: None,
-            refutation: None,
-            reason: reason.map(str::to_owned),
-        };
-        let fails = |reason| verdict(Status::Fails, Some(reason));
-        let printed = if self.printed.is_empty() {
-            None
-        } else {
-            Some(self.decide(&self.printed)?)
-        };
-        Ok(match (&self.recorded, printed) {
-            (Recorded::Undecided(reason), None | Some(Decision::Undecided(_))) => {
-                verdict(Status::Undecided, Some(reason))
+    pub(crate) fn examine(self, mutate: bool) -> Result<Finding, FileFault> {
+        use {Decision::*, Status::Fails};
+        let (mut support, mut refutation) = (None, None);
+        let mut noted = |decision: Decision| {
+            match &decision {
+                Holds(found) => support = Some(*found),
+                Refuted(found) => refutation = Some(found.clone()),
+                Undecided(_) => {}
             }
-            (_, None) => verdict(Status::Premise, None),
-            (_, Some(Decision::Undecided(reason))) => verdict(Status::Undecided, Some(&reason)),
-            (Recorded::Holds, Some(Decision::Holds(support))) => Verdict {
-                support: Some(support),
-                ..verdict(Status::Holds, None)
-            },
-            (Recorded::Premise, Some(Decision::Holds(support))) => Verdict {
-                support: Some(support),
-                ..verdict(Status::Premise, None)
-            },
-            (Recorded::Undecided(_), Some(Decision::Holds(support))) => Verdict {
-                support: Some(support),
-                ..fails("recorded as undecided, but it holds")
-            },
-            (Recorded::Misprint(_), Some(Decision::Holds(support))) => Verdict {
-                support: Some(support),
-                ..fails("recorded as a misprint, but the printed form holds")
-            },
-            (Recorded::Misprint(erratum), Some(Decision::Refuted(refutation))) => {
-                match self.decide(&erratum.corrected)? {
-                    Decision::Holds(support) => Verdict {
-                        support: Some(support),
-                        refutation: Some(refutation),
-                        ..verdict(Status::Misprint, None)
-                    },
-                    Decision::Refuted(refutation) => Verdict {
-                        refutation: Some(refutation),
-                        ..fails("the corrected form is refuted")
-                    },
-                    Decision::Undecided(reason) => verdict(
-                        Status::Undecided,
-                        Some(&format!("the corrected form: {reason}")),
-                    ),
+            decision
+        };
+        let printed = (!self.printed.is_empty()).then(|| self.decide(&self.printed));
+        let because = |status, reason: &str| (status, Some(reason.to_owned()));
+        let (status, reason) = match (&self.recorded, printed.transpose()?.map(&mut noted)) {
+            (Recorded::Undecided(reason), None | Some(Undecided(_))) => {
+                because(Status::Undecided, reason)
+            }
+            (_, Some(Undecided(reason))) => because(Status::Undecided, &reason),
+            (_, None) | (Recorded::Premise, Some(Holds(_))) => (Status::Premise, None),
+            (Recorded::Holds, Some(Holds(_))) => (Status::Holds, None),
+            (Recorded::Undecided(_), Some(Holds(_))) => {
+                because(Fails, "recorded as undecided, but it holds")
+            }
+            (Recorded::Misprint(_), Some(Holds(_))) => {
+                because(Fails, "recorded as a misprint, but the printed form holds")
+            }
+            (Recorded::Misprint(erratum), Some(Refuted(_))) => {
+                match noted(self.decide(&erratum.corrected)?) {
+                    Holds(_) => (Status::Misprint, None),
+                    Refuted(_) => because(Fails, "the corrected form is refuted"),
+                    Undecided(reason) => {
+                        because(Status::Undecided, &format!("the corrected form: {reason}"))
+                    }
                 }
             }
-            (_, Some(Decision::Refuted(refutation))) => Verdict {
-                refutation: Some(refutation),
-                ..fails("the formula is refuted")
-            },
+            (_, Some(Refuted(_))) => because(Fails, "the formula is refuted"),
+        };
+        let is_true = support.is_some() && status != Fails;
+        Ok(Finding {
+            mutation: (mutate && is_true).then(|| self.mutate()).transpose()?,
+            claim: self,
+            status,
+            support,
+            refutation: refutation.filter(|_| status != Status::Undecided),
+            reason,
         })
     }
 }

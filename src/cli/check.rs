@@ -5,13 +5,8 @@ use std::io::{Read, Write};
 use super::exit::{Exit, Failure};
 use super::sweep::Sweep;
 use crate::Model;
-use crate::claim::{self, Decision, Effort, Glossary, Judge};
-use crate::formula::{Condition, Fault, Syntax};
-use crate::kernel::Medium;
-use crate::report::check::Checked;
+use crate::check::{Check, MAX_SETTINGS, Verdict};
 
-/// The most pairs of --nu and --speed.
-const MAX_SETTINGS: usize = 100;
 /// More bytes than any formula within the limit on length.
 const MAX_INPUT_BYTES: u64 = 1 << 20;
 
@@ -31,8 +26,8 @@ pub(super) struct Arguments {
     /// Read the formula as LaTeX, spelled as the paper spells it
     #[arg(long)]
     latex: bool,
-    #[arg(long, value_enum, default_value_t = Model::Scalar)]
-    model: Model,
+    #[arg(long, value_enum, default_value_t = Names::Scalar)]
+    model: Names,
     /// Fix Poisson's ratio [default: all of -1 < nu < 1/2]
     #[arg(long, allow_hyphen_values = true)]
     nu: Option<Sweep>,
@@ -52,6 +47,37 @@ enum Format {
     Json,
 }
 
+/// Whose names a formula uses.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(super) enum Names {
+    /// One displacement and one wave speed: the paper's appendix A
+    Scalar,
+    /// Tensile fracture in isotropic elasticity: the paper's appendix B
+    Mode1,
+    /// No theory: every unknown name is a real symbol
+    None,
+}
+
+impl From<Names> for Option<Model> {
+    fn from(names: Names) -> Self {
+        match names {
+            Names::Scalar => Some(Model::Scalar),
+            Names::Mode1 => Some(Model::ModeOne),
+            Names::None => None,
+        }
+    }
+}
+
+impl From<Verdict> for Exit {
+    fn from(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Holds => Self::Success,
+            Verdict::Refuted => Self::DoesNotHold,
+            Verdict::Undecided => Self::Undecided,
+        }
+    }
+}
+
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, Failure> {
     let mut text = arguments.claim.clone();
     if text == "-" {
@@ -65,117 +91,29 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, F
             ))
         })?;
     }
-    let checked =
-        claim::with_deep_stacks(|| check(text.trim_start_matches('\u{feff}'), arguments))?;
-    let exit = match checked.decision {
-        Decision::Holds(_) => Exit::Success,
-        Decision::Refuted(_) => Exit::DoesNotHold,
-        Decision::Undecided(_) => Exit::Undecided,
-    };
-    let written = match arguments.format {
-        Format::Text => checked.write_text(out),
-        Format::Json => checked.write_json(out),
-    };
-    exit.after(written)
-}
-
-fn shown_in(text: &str) -> impl Fn(Fault) -> Failure {
-    move |fault| Failure::bad_input(fault.show(text))
-}
-
-fn check(text: &str, arguments: &Arguments) -> Result<Checked, Failure> {
-    let model = arguments.model;
-    let equation = if arguments.latex {
-        Syntax::Latex
-    } else {
-        Syntax::Plain
-    }
-    .equation(text)
-    .map_err(shown_in(text))?;
-    let mut glossary = Glossary::standard();
-    arguments
+    // One value past the limit is enough to be refused.
+    let [ratios, speeds] = [&arguments.nu, &arguments.speed].map(|flag| -> Vec<f64> {
+        let values = flag
+            .iter()
+            .flat_map(|sweep| (0..sweep.len()).map(|index| sweep.value(index)));
+        values.take(MAX_SETTINGS + 1).collect()
+    });
+    let mut check = Check::new(&text)
+        .latex(arguments.latex)
+        .model(arguments.model)
+        .nu(&ratios)
+        .speed(&speeds);
+    check = arguments
         .symbols
         .iter()
-        .try_for_each(|name| glossary.declare(name))
-        .map_err(Failure::bad_input)?;
-    let mut condition = Condition::default();
-    for text in &arguments.conditions {
-        let syntax = if arguments.latex && text.contains(['\\', '{', '|']) {
-            Syntax::Latex
-        } else {
-            Syntax::Plain
-        };
-        condition
-            .clauses
-            .extend(syntax.condition(text).map_err(shown_in(text))?.clauses);
-        // Each part is tried as it is added, so that a fault is shown in its own text.
-        Judge::new(&glossary, model, &condition).map_err(shown_in(text))?;
-    }
-    let mut checked = Checked::new(equation, model, condition.clone());
-    for setting in settings(arguments)? {
-        let condition = Condition {
-            clauses: [setting.clauses, condition.clauses.clone()].concat(),
-        };
-        let judge = Judge::new(&glossary, model, &condition).map_err(Failure::bad_input)?;
-        let decision = judge
-            .decide(&checked.equation, Effort::Thorough)
-            .map_err(shown_in(text))?;
-        if !checked.note(&judge, decision, condition) {
-            break;
-        }
-    }
-    Ok(checked)
-}
-
-/// A condition for each pair of the values of --nu and --speed.
-fn settings(arguments: &Arguments) -> Result<Vec<Condition>, Failure> {
-    let sweeps = [arguments.nu.as_ref(), arguments.speed.as_ref()];
-    if sweeps
+        .fold(check, |check, name| check.symbol(name));
+    check = arguments
+        .conditions
         .iter()
-        .flatten()
-        .fold(1_usize, |count, sweep| count.saturating_mul(sweep.len()))
-        > MAX_SETTINGS
-    {
-        return Err(Failure::bad_input(format_args!(
-            "--nu and --speed are limited to {MAX_SETTINGS} pairs; --where takes a whole range"
-        )));
-    }
-    let [ratios, speeds] = sweeps.map(|sweep| {
-        sweep.map_or(vec![None], |sweep| {
-            sweep.values().into_iter().map(Some).collect()
-        })
-    });
-    let mut settings = Vec::new();
-    for (nu, speed) in ratios
-        .iter()
-        .flat_map(|nu| speeds.iter().map(move |speed| (*nu, *speed)))
-    {
-        let solid = nu
-            .map(Medium::mode_one)
-            .transpose()
-            .map_err(Failure::bad_input)?;
-        let medium = if arguments.model == Model::Scalar {
-            Some(Medium::scalar())
-        } else {
-            solid
-        };
-        medium
-            .zip(speed)
-            .map(|(medium, speed)| medium.at_speed(speed))
-            .transpose()
-            .map_err(Failure::bad_input)?;
-        let mut setting = Condition::default();
-        for (name, value) in [("nu", nu), ("V", speed)] {
-            let fixed = value.map(|value| Syntax::Plain.condition(&format!("{name} = {value:?}")));
-            setting.clauses.extend(
-                fixed
-                    .transpose()
-                    .map_err(Failure::bad_input)?
-                    .into_iter()
-                    .flat_map(|fixed| fixed.clauses),
-            );
-        }
-        settings.push(setting);
-    }
-    Ok(settings)
+        .fold(check, |check, text| check.given(text));
+    let checked = check.run().map_err(Failure::bad_input)?;
+    Exit::from(checked.verdict()).after(match arguments.format {
+        Format::Text => write!(out, "{checked}"),
+        Format::Json => writeln!(out, "{}", checked.to_json()),
+    })
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::findings::Finding;
+use crate::claim::Finding;
 use crate::claim::{Claim, Status};
 
 /// Users' text as Markdown that shows just that text.
@@ -20,11 +20,11 @@ fn escaped(text: &str) -> String {
         .collect()
 }
 
-pub(crate) fn write(findings: &[Finding<'_>], out: &mut impl Write) -> io::Result<()> {
+pub(crate) fn write(findings: &[Finding], out: &mut dyn Write) -> io::Result<()> {
     let misprints = || {
         findings
             .iter()
-            .filter(|finding| finding.verdict.status == Status::Misprint)
+            .filter(|finding| finding.status == Status::Misprint)
     };
     writeln!(out, "# Errata\n")?;
     writeln!(
@@ -43,8 +43,8 @@ pub(crate) fn write(findings: &[Finding<'_>], out: &mut impl Write) -> io::Resul
         out,
         "| Equation | Finding | Kind | Reaches G |\n|---|---|---|---|"
     )?;
-    for (claim, erratum) in misprints()
-        .filter_map(|finding| Some((finding.verdict.claim, finding.verdict.claim.erratum()?)))
+    for (claim, erratum) in
+        misprints().filter_map(|finding| Some((&finding.claim, finding.claim.erratum()?)))
     {
         let reach = erratum
             .reaches_g
@@ -57,10 +57,10 @@ pub(crate) fn write(findings: &[Finding<'_>], out: &mut impl Write) -> io::Resul
             erratum.kind
         )?;
     }
-    misprints().try_for_each(|finding| entry(finding, finding.verdict.claim, out))
+    misprints().try_for_each(|finding| entry(finding, &finding.claim, out))
 }
 
-fn entry(finding: &Finding<'_>, claim: &Claim, out: &mut impl Write) -> io::Result<()> {
+fn entry(finding: &Finding, claim: &Claim, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
         "\n## {}: {}\n",
@@ -85,7 +85,7 @@ fn entry(finding: &Finding<'_>, claim: &Claim, out: &mut impl Write) -> io::Resu
             }
         }
     }
-    let method = finding.verdict.support.map_or(String::new(), |support| {
+    let method = finding.support.map_or(String::new(), |support| {
         format!(" The corrected form's check is {}.", support.method())
     });
     let prose: Vec<String> = of("effect")

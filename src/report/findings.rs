@@ -3,33 +3,19 @@
 use std::collections::BTreeMap;
 
 use super::junit::{Case, Outcome};
-use crate::claim::{self, Formula, Method, Mutation, Status, Verdict};
+use crate::claim::{self, Finding, Formula, Mutation, Status};
+use crate::decide::Method;
 
-pub(crate) struct Finding<'a> {
-    pub(crate) verdict: Verdict<'a>,
-    /// With `--mutate`, for a claim that has a true formula.
-    pub(crate) mutation: Option<Mutation>,
-}
-
-/// In the order of the claim files.
-pub(crate) type Findings<'a> = Vec<Finding<'a>>;
-
-impl Finding<'_> {
-    pub(crate) fn survivors(&self) -> &[String] {
-        self.mutation
-            .as_ref()
-            .map_or(&[], |mutation| &mutation.survivors)
-    }
-
+impl Finding {
     /// The claim and its evidence, as labelled lines.
     pub(crate) fn details(&self) -> Vec<(&'static str, String)> {
-        let Verdict {
+        let Finding {
             claim,
             support,
             refutation,
             reason,
             ..
-        } = &self.verdict;
+        } = self;
         let formulae = |label, formulae: &[Formula]| {
             formulae
                 .iter()
@@ -98,12 +84,12 @@ impl Finding<'_> {
     }
 
     pub(crate) fn case(&self) -> Case {
-        let Verdict {
+        let Finding {
             claim,
             status,
             reason,
             ..
-        } = &self.verdict;
+        } = self;
         let details: Vec<String> = self
             .details()
             .into_iter()
@@ -115,16 +101,16 @@ impl Finding<'_> {
         let message = format!(
             "{} {status} ({}){cause}\n{}",
             claim.label(),
-            self.verdict.method(),
+            self.method(),
             details.join("\n")
         );
         let outcome = match status {
             Status::Fails => Outcome::Fail(message),
-            _ if self.verdict.is_unexpectedly_undecided() || !self.survivors().is_empty() => {
+            _ if self.is_unexpectedly_undecided() || !self.survivors().is_empty() => {
                 Outcome::Fail(message)
             }
             Status::Undecided => Outcome::Skip(message),
-            Status::Premise if self.verdict.support.is_none() => Outcome::Skip(message),
+            Status::Premise if self.support.is_none() => Outcome::Skip(message),
             _ => Outcome::Pass(message),
         };
         Case {
@@ -145,7 +131,7 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    pub(crate) fn of(findings: &[Finding<'_>]) -> Self {
+    pub(crate) fn of(findings: &[Finding]) -> Self {
         fn counts<T: Ord>(
             all: impl IntoIterator<Item = T>,
             items: impl Iterator<Item = T>,
@@ -154,7 +140,7 @@ impl Tally {
             items.for_each(|item| *counts.entry(item).or_default() += 1);
             counts
         }
-        let verdicts = || findings.iter().map(|finding| &finding.verdict);
+        let verdicts = || findings.iter();
         let gravity = |status: &Status| {
             [
                 Status::Premise,
@@ -180,7 +166,7 @@ impl Tally {
             claims: counts(Status::ALL, verdicts().map(|verdict| verdict.status)),
             methods: counts(
                 [Method::Exact, Method::Numeric, Method::None],
-                verdicts().map(Verdict::method),
+                verdicts().map(Finding::method),
             ),
             equations: counts(Status::ALL, equations.into_values()),
             mutation: mutations.reduce(Mutation::and),

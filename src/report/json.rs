@@ -5,10 +5,12 @@ use std::io::{self, Write};
 use num_complex::Complex64;
 use serde_json::{Map, Value, json};
 
-use super::findings::{Finding, Tally};
-use crate::claim::{Formula, Refutation, SEED, Support, Verdict};
+use super::findings::Tally;
+use crate::claim::Finding;
+use crate::claim::Formula;
+use crate::decide::{Refutation, SEED, Support};
 
-pub(crate) fn write(findings: &[Finding<'_>], out: &mut impl Write) -> io::Result<()> {
+pub(crate) fn write(findings: &[Finding], out: &mut dyn Write) -> io::Result<()> {
     let tally = Tally::of(findings);
     let mutation = tally.mutation.map(|mutation| {
         json!({
@@ -27,14 +29,15 @@ pub(crate) fn write(findings: &[Finding<'_>], out: &mut impl Write) -> io::Resul
     writeln!(out, "{document:#}")
 }
 
-fn claim(finding: &Finding<'_>) -> Value {
-    let Verdict {
+fn claim(finding: &Finding) -> Value {
+    let Finding {
         claim,
         status,
         support,
         refutation,
         reason,
-    } = &finding.verdict;
+        ..
+    } = finding;
     let formulae = |formulae: &[Formula]| {
         formulae
             .iter()
@@ -45,7 +48,7 @@ fn claim(finding: &Finding<'_>) -> Value {
         "id": claim.id,
         "equation": claim.equation,
         "status": status,
-        "method": finding.verdict.method(),
+        "method": finding.method(),
         "title": claim.title,
         "section": claim.section,
         "model": claim.model,

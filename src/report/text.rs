@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use super::findings::{Finding, Tally};
-use crate::claim::{Method, Status, Support};
+use super::findings::Tally;
+use crate::claim::Finding;
+use crate::claim::Status;
+use crate::decide::{Method, Support};
 
 const WIDTH: usize = 80;
 
@@ -24,7 +26,7 @@ fn tame(text: &str) -> String {
 }
 
 /// Writes `text` after `head`, and continues it under its own first letter.
-fn hanging(out: &mut impl Write, head: &str, text: &str) -> io::Result<()> {
+fn hanging(out: &mut dyn Write, head: &str, text: &str) -> io::Result<()> {
     let head_width = head.chars().count();
     if head_width > WIDTH / 2 + 4 {
         hanging(out, "  ", head)?;
@@ -38,15 +40,9 @@ fn hanging(out: &mut impl Write, head: &str, text: &str) -> io::Result<()> {
     writeln!(out, "{}", textwrap::fill(&tame(text), options).trim_end())
 }
 
-pub(crate) fn write(
-    findings: &[Finding<'_>],
-    in_full: bool,
-    out: &mut impl Write,
-) -> io::Result<()> {
-    for section in
-        findings.chunk_by(|one, next| one.verdict.claim.section == next.verdict.claim.section)
-    {
-        hanging(out, "", &section[0].verdict.claim.section)?;
+pub(crate) fn write(findings: &[Finding], in_full: bool, out: &mut dyn Write) -> io::Result<()> {
+    for section in findings.chunk_by(|one, next| one.claim.section == next.claim.section) {
+        hanging(out, "", &section[0].claim.section)?;
         section
             .iter()
             .try_for_each(|finding| claim(finding, in_full, out))?;
@@ -55,11 +51,10 @@ pub(crate) fn write(
     summary(findings, out)
 }
 
-fn claim(finding: &Finding<'_>, in_full: bool, out: &mut impl Write) -> io::Result<()> {
-    let verdict = &finding.verdict;
+fn claim(finding: &Finding, in_full: bool, out: &mut dyn Write) -> io::Result<()> {
     let method = match (
-        verdict.method(),
-        verdict.support.and_then(Support::tolerance),
+        finding.method(),
+        finding.support.and_then(Support::tolerance),
     ) {
         (Method::None, _) => String::new(),
         (_, Some(tolerance)) => format!("numeric {tolerance}"),
@@ -67,17 +62,17 @@ fn claim(finding: &Finding<'_>, in_full: bool, out: &mut impl Write) -> io::Resu
     };
     let head = format!(
         "  {:15} {:9} {method:13} ",
-        tame(&verdict.claim.equation),
-        verdict.status
+        tame(&finding.claim.equation),
+        finding.status
     );
-    hanging(out, &head, verdict.claim.heading())?;
+    hanging(out, &head, finding.claim.heading())?;
     if in_full
-        || matches!(verdict.status, Status::Fails | Status::Undecided)
+        || matches!(finding.status, Status::Fails | Status::Undecided)
         || !finding.survivors().is_empty()
     {
         let source = (
             "claim",
-            format!("{} in {}", verdict.claim.id, verdict.claim.origin),
+            format!("{} in {}", finding.claim.id, finding.claim.origin),
         );
         for (label, text) in std::iter::once(source).chain(finding.details()) {
             hanging(out, &format!("      {label:11}"), &text)?;
@@ -94,7 +89,7 @@ fn counted<T: std::fmt::Display>(counts: &BTreeMap<T, usize>) -> String {
         .join(", ")
 }
 
-fn summary(findings: &[Finding<'_>], out: &mut impl Write) -> io::Result<()> {
+fn summary(findings: &[Finding], out: &mut dyn Write) -> io::Result<()> {
     let tally = Tally::of(findings);
     writeln!(out, "Summary")?;
     hanging(
@@ -135,14 +130,13 @@ fn summary(findings: &[Finding<'_>], out: &mut impl Write) -> io::Result<()> {
             ),
         )?;
     }
-    let reach = |finding: &Finding<'_>| {
+    let reach = |finding: &Finding| {
         finding
-            .verdict
             .claim
             .erratum()
             .and_then(|erratum| erratum.reaches_g)
     };
-    let is = |finding: &Finding<'_>, status| finding.verdict.status == status;
+    let is = |finding: &Finding, status| finding.status == status;
     list(out, "Misprints that reach G", findings, |finding| {
         is(finding, Status::Misprint) && reach(finding) == Some(true)
     })?;
@@ -170,10 +164,10 @@ fn summary(findings: &[Finding<'_>], out: &mut impl Write) -> io::Result<()> {
 }
 
 fn list(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     heading: &str,
-    findings: &[Finding<'_>],
-    is_listed: impl Fn(&Finding<'_>) -> bool,
+    findings: &[Finding],
+    is_listed: impl Fn(&Finding) -> bool,
 ) -> io::Result<()> {
     let mut listed = findings
         .iter()
@@ -182,13 +176,11 @@ fn list(
     if listed.peek().is_some() {
         writeln!(out, "\n{heading}")?;
     }
-    listed
-        .map(|finding| finding.verdict.claim)
-        .try_for_each(|claim| {
-            hanging(
-                out,
-                &format!("  {:15} ", tame(&claim.equation)),
-                claim.heading(),
-            )
-        })
+    listed.map(|finding| &finding.claim).try_for_each(|claim| {
+        hanging(
+            out,
+            &format!("  {:15} ", tame(&claim.equation)),
+            claim.heading(),
+        )
+    })
 }

@@ -6,21 +6,22 @@ use rayon::prelude::*;
 
 use super::math::{self, Difference};
 use super::{anchor, badge, counted, derivation, theory};
-use crate::claim::{Claim, Formula, Method, Refutation, Status, Support, Verdict};
+use crate::claim::Finding;
+use crate::claim::{Claim, Formula, Status};
+use crate::decide::{Method, Refutation, Support};
 use crate::formula::Equation;
 use crate::plot::escape;
-use crate::report::findings::Finding;
 
 /// The formula's own definitions come first, and those past this many are folded away.
 const SHOWN_DEFINITIONS: usize = 2;
 /// A residual longer than this, in characters, says less than the witness does.
 const LONGEST_RESIDUAL: usize = 160;
 
-pub(super) fn section(findings: &[Finding<'_>]) -> String {
+pub(super) fn section(findings: &[Finding]) -> String {
     let (mut options, mut contents, mut groups) = (String::new(), String::new(), String::new());
-    let sections = findings.chunk_by(|a, b| a.verdict.claim.section == b.verdict.claim.section);
+    let sections = findings.chunk_by(|a, b| a.claim.section == b.claim.section);
     for (index, members) in sections.enumerate() {
-        let title = match members[0].verdict.claim.section.as_str() {
+        let title = match members[0].claim.section.as_str() {
             "" => "Claims".to_owned(),
             title => escape(title),
         };
@@ -52,9 +53,9 @@ pub(super) fn section(findings: &[Finding<'_>]) -> String {
     )
 }
 
-fn article(finding: &Finding<'_>) -> String {
-    let Verdict { claim, status, .. } = &finding.verdict;
-    let rows: String = (evidence(finding).into_iter().chain(basis(&finding.verdict)))
+fn article(finding: &Finding) -> String {
+    let Finding { claim, status, .. } = finding;
+    let rows: String = (evidence(finding).into_iter().chain(basis(finding)))
         .filter(|(_, content)| !content.is_empty())
         .map(|(name, content)| format!("<dt>{name}</dt><dd>{content}</dd>"))
         .collect();
@@ -105,14 +106,15 @@ fn text(text: Option<&String>) -> String {
     text.map_or(String::new(), |text| escape(text))
 }
 
-fn evidence(finding: &Finding<'_>) -> Vec<Row> {
-    let Verdict {
+fn evidence(finding: &Finding) -> Vec<Row> {
+    let Finding {
         claim,
         status,
         support,
         refutation,
         reason,
-    } = &finding.verdict;
+        ..
+    } = finding;
     let mut rows = vec![
         ("Where", math::condition(&claim.condition)),
         ("For", escape(&claim.cases())),
@@ -224,8 +226,8 @@ fn definitions(claim: &Claim) -> String {
     )
 }
 
-fn basis(verdict: &Verdict<'_>) -> Option<Row> {
-    let claim = verdict.claim;
+fn basis(verdict: &Finding) -> Option<Row> {
+    let claim = &verdict.claim;
     if claim.printed.is_empty() {
         return None;
     }

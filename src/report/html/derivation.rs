@@ -58,7 +58,7 @@ fn step_of(name: &str, model: Model) -> Option<String> {
 pub(super) fn links(claim: &Claim) -> Vec<String> {
     let mut steps: BTreeMap<String, Vec<String>> = BTreeMap::new();
     for name in claim.built_in_names() {
-        if let Some(step) = step_of(&name, claim.model) {
+        if let Some(step) = claim.model.model().and_then(|model| step_of(&name, model)) {
             steps.entry(step).or_default().push(math::spelled(&name));
         }
     }
@@ -103,7 +103,7 @@ fn chapters() -> Result<String, Error> {
             let _ = write!(
                 contents,
                 "<li><a href=\"#{id}\">{}: {}</a></li>",
-                super::theory(model),
+                super::theory(Some(model).into()),
                 title.replacen("The", "the", 1)
             );
             let items: String = items.iter().map(item).collect();

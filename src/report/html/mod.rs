@@ -12,29 +12,20 @@ mod summary;
 mod tests;
 
 use std::fmt::Write;
-use std::path::PathBuf;
 
-use super::findings::Finding;
-use crate::Model;
+use crate::claim::Finding;
 use crate::claim::{Claim, Status};
 use crate::plot::escape;
+use crate::theory::Subject;
+use crate::verify::Verify;
 
 /// The page may load nothing, whatever a claim file holds.
 const POLICY: &str =
     "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
 
-/// What `verify` was asked to check.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Request<'a> {
-    pub(crate) paths: &'a [PathBuf],
-    pub(crate) only: &'a [String],
-    pub(crate) model: Option<Model>,
-    pub(crate) mutate: bool,
-}
-
-impl Request<'_> {
+impl Verify {
     fn is_the_whole_paper(&self) -> bool {
-        self.paths.is_empty() && self.only.is_empty() && self.model.is_none()
+        self.paths.is_empty() && self.only.is_empty() && self.subject.is_none()
     }
 
     /// The command that makes this page again.
@@ -57,14 +48,14 @@ impl Request<'_> {
                 .iter()
                 .map(|glob| format!("--only {}", quoted(glob))),
         );
-        words.extend(self.model.map(|model| format!("--model {model}")));
+        words.extend(self.subject.map(|model| format!("--model {model}")));
         words.extend(self.mutate.then(|| "--mutate".to_owned()));
         words.join(" ") + " --report report.html"
     }
 }
 
 /// The page. Call it on deep stacks, as for the verdicts themselves.
-pub(crate) fn page(findings: &[Finding<'_>], request: Request<'_>) -> String {
+pub(crate) fn page(findings: &[Finding], request: &Verify) -> String {
     let is_paper = request.is_the_whole_paper();
     let (figures, claims) = rayon::join(
         || is_paper.then(|| figures::section(findings)),
@@ -72,7 +63,7 @@ pub(crate) fn page(findings: &[Finding<'_>], request: Request<'_>) -> String {
     );
     let has_links = findings
         .iter()
-        .any(|finding| !derivation::links(finding.verdict.claim).is_empty());
+        .any(|finding| !derivation::links(&finding.claim).is_empty());
     let parts = [
         (
             "summary",
@@ -139,10 +130,11 @@ fn badge(status: Status) -> String {
     format!("<span class=\"badge {status}\">{status}</span>")
 }
 
-fn theory(model: Model) -> &'static str {
+fn theory(model: Subject) -> &'static str {
     match model {
-        Model::Scalar => "Scalar",
-        Model::ModeOne => "Mode I",
+        Subject::Scalar => "Scalar",
+        Subject::Mode1 => "Mode I",
+        Subject::None => "No theory",
     }
 }
 

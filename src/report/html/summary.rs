@@ -2,10 +2,13 @@
 
 use std::fmt::Write;
 
-use super::{Request, anchor, badge, counted, link, prose};
-use crate::claim::{Method, SEED, Status, Verdict};
+use super::{anchor, badge, counted, link, prose};
+use crate::claim::Finding;
+use crate::claim::Status;
+use crate::decide::{Method, SEED};
 use crate::plot::escape;
-use crate::report::findings::{Finding, Tally};
+use crate::report::findings::Tally;
+use crate::verify::Verify;
 
 /// What the paper sets out to give, and the ids of the claims that state it.
 const MAIN_RESULTS: [(&str, &[&str]); 9] = [
@@ -62,18 +65,13 @@ fn gravest(statuses: impl Iterator<Item = Status>) -> Status {
 
 struct MainResult<'a> {
     name: &'static str,
-    verdicts: Vec<&'a Verdict<'a>>,
+    verdicts: Vec<&'a Finding>,
     status: Status,
 }
 
-fn main_results<'a>(findings: &'a [Finding<'a>]) -> Vec<MainResult<'a>> {
+fn main_results(findings: &[Finding]) -> Vec<MainResult<'_>> {
     let result = |(name, ids): (&'static str, &[&str])| {
-        let verdict = |id: &&str| {
-            findings
-                .iter()
-                .map(|found| &found.verdict)
-                .find(|verdict| verdict.claim.id == *id)
-        };
+        let verdict = |id: &&str| findings.iter().find(|verdict| verdict.claim.id == *id);
         // A claim that was not checked, or that is only assumed, shows nothing.
         let status = |id| match verdict(id).map(|verdict| verdict.status) {
             None | Some(Status::Premise) => Status::Undecided,
@@ -88,7 +86,7 @@ fn main_results<'a>(findings: &'a [Finding<'a>]) -> Vec<MainResult<'a>> {
     MAIN_RESULTS.map(result).into()
 }
 
-pub(super) fn section(findings: &[Finding<'_>], request: Request<'_>) -> String {
+pub(super) fn section(findings: &[Finding], request: &Verify) -> String {
     let tally = Tally::of(findings);
     let (subject, (status, headline), first_column) = if request.is_the_whole_paper() {
         let results = main_results(findings);
@@ -96,7 +94,7 @@ pub(super) fn section(findings: &[Finding<'_>], request: Request<'_>) -> String 
                        in the dynamics of planar crack fronts</cite>";
         (subject.to_owned(), answer(&results), main_list(&results))
     } else {
-        let source = match request.paths {
+        let source = match &request.paths[..] {
             [] => "selected from those about Kolvin and Adda-Bedia’s paper".to_owned(),
             paths => {
                 let names: Vec<String> = paths
@@ -181,7 +179,10 @@ fn main_list(results: &[MainResult<'_>]) -> String {
         status,
     } in results
     {
-        let links: Vec<String> = verdicts.iter().map(|verdict| link(verdict.claim)).collect();
+        let links: Vec<String> = verdicts
+            .iter()
+            .map(|verdict| link(&verdict.claim))
+            .collect();
         let is_exact = verdicts
             .iter()
             .all(|verdict| verdict.method() == Method::Exact);
@@ -206,18 +207,18 @@ fn main_list(results: &[MainResult<'_>]) -> String {
 }
 
 /// Claims as a list of links. Those with one title share a line.
-fn list(verdicts: &[&Verdict<'_>]) -> String {
+fn list(verdicts: &[&Finding]) -> String {
     let mut html = "<ul class=\"findings\">\n".to_owned();
     let mut titles = std::collections::HashMap::new();
-    let mut lines: Vec<Vec<&Verdict<'_>>> = Vec::new();
+    let mut lines: Vec<Vec<&Finding>> = Vec::new();
     for verdict in verdicts {
         let line = *titles.entry(verdict.claim.heading()).or_insert(lines.len());
         lines.resize(lines.len().max(line + 1), Vec::new());
         lines[line].push(verdict);
     }
     for line in lines {
-        let links: Vec<String> = line.iter().map(|verdict| link(verdict.claim)).collect();
-        let claim = line[0].claim;
+        let links: Vec<String> = line.iter().map(|verdict| link(&verdict.claim)).collect();
+        let claim = &line[0].claim;
         let _ = writeln!(
             html,
             "<li><a class=\"quiet\" href=\"#{}\">{}</a> <small>{}</small></li>",
@@ -229,10 +230,10 @@ fn list(verdicts: &[&Verdict<'_>]) -> String {
     html + "</ul>"
 }
 
-fn alarms(findings: &[Finding<'_>]) -> String {
-    let alarm = |heading: &str, is_meant: &dyn Fn(&Finding<'_>) -> bool| {
+fn alarms(findings: &[Finding]) -> String {
+    let alarm = |heading: &str, is_meant: &dyn Fn(&Finding) -> bool| {
         let meant = findings.iter().filter(|finding| is_meant(finding));
-        let verdicts: Vec<_> = meant.map(|finding| &finding.verdict).collect();
+        let verdicts: Vec<_> = meant.collect();
         match verdicts.len() {
             0 => String::new(),
             count => format!(
@@ -242,18 +243,18 @@ fn alarms(findings: &[Finding<'_>]) -> String {
         }
     };
     alarm("Claims whose outcome is not the recorded one", &|finding| {
-        finding.verdict.status == Status::Fails
+        finding.status == Status::Fails
     }) + &alarm(
         "Claims that were expected to be decided, and were not",
-        &|finding| finding.verdict.is_unexpectedly_undecided(),
+        &|finding| finding.is_unexpectedly_undecided(),
     ) + &alarm("Claims too weak to refute every mutant", &|finding| {
         !finding.survivors().is_empty()
     })
 }
 
 /// The misprints for which the file records this answer to whether they reach G.
-fn reaching<'a>(findings: &'a [Finding<'a>], reach: Option<bool>) -> Vec<&'a Verdict<'a>> {
-    let verdicts = findings.iter().map(|finding| &finding.verdict);
+fn reaching(findings: &[Finding], reach: Option<bool>) -> Vec<&Finding> {
+    let verdicts = findings.iter();
     let misprints = verdicts.filter(|verdict| verdict.status == Status::Misprint);
     misprints
         .filter(|verdict| {
@@ -266,7 +267,7 @@ fn reaching<'a>(findings: &'a [Finding<'a>], reach: Option<bool>) -> Vec<&'a Ver
 }
 
 /// On a phone the lists are below the first screen, and this sentence is not.
-fn lede(findings: &[Finding<'_>]) -> String {
+fn lede(findings: &[Finding]) -> String {
     match reaching(findings, Some(true)).len() {
         0 => String::new(),
         count => format!(
@@ -276,7 +277,7 @@ fn lede(findings: &[Finding<'_>]) -> String {
     }
 }
 
-fn misprints(findings: &[Finding<'_>]) -> String {
+fn misprints(findings: &[Finding]) -> String {
     let [grave, harmless, unknown] =
         [Some(true), Some(false), None].map(|reach| reaching(findings, reach));
     let mut html = String::new();
@@ -323,7 +324,7 @@ fn counts(tally: &Tally) -> String {
     html + "</ul>\n"
 }
 
-fn provenance(tally: &Tally, request: Request<'_>) -> String {
+fn provenance(tally: &Tally, request: &Verify) -> String {
     let mutation = tally.mutation.as_ref().map_or(String::new(), |mutation| {
         let (refuted, equivalent) = (mutation.refuted, mutation.equivalent.len());
         format!(
@@ -331,7 +332,7 @@ fn provenance(tally: &Tally, request: Request<'_>) -> String {
             mutation.survivors.len()
         )
     });
-    let source = match request.paths {
+    let source = match &request.paths[..] {
         [] => " The claims are a model-labelled transcription of the text that we have.",
         _ => "",
     };

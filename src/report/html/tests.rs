@@ -1,18 +1,16 @@
 use std::collections::HashSet;
 
 use super::*;
-use crate::claim::{self, Verdict};
+use crate::claim::{self};
 
 /// The paper's claims with the given outcomes, without the cost of deciding them.
-fn findings(claims: &[Claim], status: impl Fn(&Claim) -> Status) -> Vec<Finding<'_>> {
-    let finding = |claim| Finding {
-        verdict: Verdict {
-            claim,
-            status: status(claim),
-            support: None,
-            refutation: None,
-            reason: None,
-        },
+fn findings(claims: &[Claim], status: impl Fn(&Claim) -> Status) -> Vec<Finding> {
+    let finding = |claim: &Claim| Finding {
+        claim: claim.clone(),
+        status: status(claim),
+        support: None,
+        refutation: None,
+        reason: None,
         mutation: None,
     };
     claims.iter().map(finding).collect()
@@ -35,7 +33,7 @@ fn the_headline_follows_the_verdicts() {
                 Status::Holds
             }
         };
-        summary::section(&findings(claims, status), Request::default())
+        summary::section(&findings(claims, status), &Verify::new())
     };
     for (status, expected) in [
         (Status::Holds, "The main results hold as printed."),
@@ -63,7 +61,7 @@ fn the_papers_page_is_whole() {
     let claims = claim::paper().unwrap();
     let recorded = |claim: &Claim| claim.erratum().map_or(Status::Holds, |_| Status::Misprint);
     let findings = findings(&claims, recorded);
-    let html = claim::with_deep_stacks(|| page(&findings, Request::default()));
+    let html = crate::decide::with_deep_stacks(|| page(&findings, &Verify::new()));
     assert!(html.len() < 3_000_000);
     assert!(
         !html.contains("class=\"alarm\""),

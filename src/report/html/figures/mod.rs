@@ -6,8 +6,8 @@ mod paper;
 use rayon::prelude::*;
 
 use super::prose;
+use crate::claim::Finding;
 use crate::plot::{LinePlot, Size, escape, svg};
-use crate::report::findings::Finding;
 
 /// The paper's Poisson ratio and crack speed.
 const NU: f64 = 0.3;
@@ -20,11 +20,11 @@ struct Figure {
     name: &'static str,
     /// With formulae between `$` signs.
     caption: &'static str,
-    panels: fn(&[Finding<'_>]) -> Result<Vec<LinePlot>, Error>,
+    panels: fn(&[Finding]) -> Result<Vec<LinePlot>, Error>,
 }
 
 impl Figure {
-    fn html(&self, findings: &[Finding<'_>]) -> String {
+    fn html(&self, findings: &[Finding]) -> String {
         let panels = match (self.panels)(findings) {
             Ok(plots) => plots
                 .iter()
@@ -44,7 +44,7 @@ impl Figure {
     }
 }
 
-pub(super) fn section(findings: &[Finding<'_>]) -> String {
+pub(super) fn section(findings: &[Finding]) -> String {
     let all = |figures: &[Figure]| -> String {
         figures
             .par_iter()

@@ -4,10 +4,10 @@ use rayon::prelude::*;
 
 use super::{Error, Figure, NU, SPEED, along, spaced};
 use crate::Model;
+use crate::claim::Finding;
 use crate::evidence::{ErrorStudy, accuracy};
 use crate::kernel::Medium;
 use crate::plot::{Axis, Curve, LinePlot};
-use crate::report::findings::Finding;
 use crate::report::html::theory;
 
 /// The points for each kernel in each regime. Each costs an evaluation in 128 bits.
@@ -46,7 +46,7 @@ pub(super) const FIGURES: [Figure; 3] = [
     },
 ];
 
-fn time_kernels(findings: &[Finding<'_>]) -> Result<Vec<LinePlot>, Error> {
+fn time_kernels(findings: &[Finding]) -> Result<Vec<LinePlot>, Error> {
     let crack = Medium::mode_one(NU)?.at_speed(SPEED)?;
     // The printed formulae are 0/0 at t = 0.
     let t = spaced(1e-3, 20.0, 100);
@@ -54,7 +54,7 @@ fn time_kernels(findings: &[Finding<'_>]) -> Result<Vec<LinePlot>, Error> {
         let id = format!("a{n}-kernel");
         let claim = findings
             .iter()
-            .map(|finding| finding.verdict.claim)
+            .map(|finding| &finding.claim)
             .find(|claim| claim.id == id);
         let printed = claim.and_then(|claim| claim.printed_in_time([NU, SPEED, 1.0], &t));
         let printed = printed.ok_or_else(|| format!("the claim {id} gives no values"))?;
@@ -88,7 +88,7 @@ fn series_errors(model: Model) -> Result<LinePlot, Error> {
         .map(|(slope, errors)| (*slope, errors.uncertainty));
     let x = Axis::log("steepest slope of the front, *A*");
     let y = Axis::log("largest difference in *G* / (*G*_{r} *g*(*V*))");
-    let plot = LinePlot::new(format!("{}: {setting}", theory(model)), x, y);
+    let plot = LinePlot::new(format!("{}: {setting}", theory(Some(model).into())), x, y);
     Ok(plot
         .with(curves)
         .with([Curve::new("uncertainty", floor).guide()]))

@@ -1,0 +1,261 @@
+//! Decides one formula, as `crackfront check` does.
+//!
+//! ```
+//! use crackfront::{Model, check::Check};
+//!
+//! // A guard for a formula of your own, in a test.
+//! Check::new("dG1 = -2*P1[f]").model(Model::ModeOne).run()?.assert_holds();
+//!
+//! // With no theory, every name is a real symbol.
+//! let checked = Check::new("sqrt(x^2) = x").model(None).run()?;
+//! assert!(checked.witness().unwrap()[0].1.starts_with('-'));
+//! # Ok::<(), crackfront::check::Error>(())
+//! ```
+
+use crate::Model;
+pub use crate::decide::Method;
+use crate::decide::{self, Decision, Effort, Glossary, Judge, Repair, Support};
+use crate::formula::{Condition, Equation, Fault, Syntax};
+use crate::kernel;
+use crate::theory::Subject;
+
+/// The most pairs of a Poisson ratio and a speed.
+pub const MAX_SETTINGS: usize = 100;
+
+/// Why a formula or a condition was refused, with a caret under the place.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+fn refused(cause: impl ToString) -> Error {
+    Error(cause.to_string())
+}
+
+fn shown_in(text: &str) -> impl Fn(Fault) -> Error {
+    move |fault| Error(fault.show(text))
+}
+
+/// A formula to decide, and where it is asserted.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Check {
+    formula: String,
+    is_latex: bool,
+    subject: Subject,
+    conditions: Vec<String>,
+    symbols: Vec<String>,
+    ratios: Vec<f64>,
+    speeds: Vec<f64>,
+}
+
+impl Check {
+    /// One `left = right`, in plain syntax and in the scalar theory.
+    pub fn new(formula: &str) -> Self {
+        Self {
+            formula: formula.trim_start_matches('\u{feff}').to_owned(),
+            is_latex: false,
+            subject: Subject::Scalar,
+            conditions: Vec::new(),
+            symbols: Vec::new(),
+            ratios: Vec::new(),
+            speeds: Vec::new(),
+        }
+    }
+
+    /// Whether to read the formula as LaTeX.
+    pub fn latex(self, is_latex: bool) -> Self {
+        Self { is_latex, ..self }
+    }
+
+    /// The theory whose names it uses. With `None`, every unknown name is a real symbol.
+    pub fn model(self, model: impl Into<Option<Model>>) -> Self {
+        let subject = model.into().into();
+        Self { subject, ..self }
+    }
+
+    /// Restricts the domain, as in `k > 0` or `m = 0`.
+    pub fn given(mut self, condition: &str) -> Self {
+        self.conditions.push(condition.to_owned());
+        self
+    }
+
+    /// Declares a real symbol.
+    pub fn symbol(mut self, name: &str) -> Self {
+        self.symbols.push(name.to_owned());
+        self
+    }
+
+    /// Fixes Poisson's ratio at each of these values in turn.
+    pub fn nu(self, ratios: &[f64]) -> Self {
+        let ratios = ratios.to_vec();
+        Self { ratios, ..self }
+    }
+
+    /// Fixes the crack speed V at each of these values in turn.
+    pub fn speed(self, speeds: &[f64]) -> Self {
+        let speeds = speeds.to_vec();
+        Self { speeds, ..self }
+    }
+
+    /// Decides the formula. A false one is no error.
+    pub fn run(&self) -> Result<Checked, Error> {
+        decide::with_deep_stacks(|| self.decide())
+    }
+
+    fn decide(&self) -> Result<Checked, Error> {
+        let syntax = if self.is_latex {
+            Syntax::Latex
+        } else {
+            Syntax::Plain
+        };
+        let equation = syntax
+            .equation(&self.formula)
+            .map_err(shown_in(&self.formula))?;
+        let theory = self.subject.theory();
+        let mut glossary = theory.glossary();
+        for name in &self.symbols {
+            glossary.declare(name).map_err(refused)?;
+        }
+        let given = self.condition(&glossary)?;
+        let mut checked = Checked {
+            equation,
+            decision: Decision::Holds(Support::Proof),
+            subject: self.subject,
+            condition: Condition::default(),
+            settings: 0,
+            repair: None,
+            hints: Vec::new(),
+        };
+        for mut condition in self.settings()? {
+            let Decision::Holds(earlier) = checked.decision else {
+                break;
+            };
+            condition.clauses.extend(given.clauses.clone());
+            let judge = Judge::new(theory, &glossary, &condition).map_err(refused)?;
+            let decision = judge.decide(&checked.equation, Effort::Thorough);
+            checked.decision = match decision.map_err(shown_in(&self.formula))? {
+                Decision::Holds(support) => Decision::Holds(earlier.and(support)),
+                other => other,
+            };
+            if let Decision::Refuted(refutation) = &checked.decision {
+                checked.repair = decide::repair(&judge, &checked.equation, refutation);
+                checked.hints = decide::hints(&judge, &checked.equation, refutation, &condition);
+            }
+            (checked.condition, checked.settings) = (condition, checked.settings + 1);
+        }
+        Ok(checked)
+    }
+
+    fn condition(&self, glossary: &Glossary) -> Result<Condition, Error> {
+        let mut condition = Condition::default();
+        for text in &self.conditions {
+            let is_latex = self.is_latex && text.contains(['\\', '{', '|']);
+            let syntax = if is_latex {
+                Syntax::Latex
+            } else {
+                Syntax::Plain
+            };
+            condition
+                .clauses
+                .extend(syntax.condition(text).map_err(shown_in(text))?.clauses);
+            // Each part is tried as it is added, so that a fault is shown in its own text.
+            Judge::new(self.subject.theory(), glossary, &condition).map_err(shown_in(text))?;
+        }
+        Ok(condition)
+    }
+
+    /// A condition for each pair of a Poisson ratio and a speed.
+    fn settings(&self) -> Result<Vec<Condition>, Error> {
+        if self
+            .ratios
+            .len()
+            .max(1)
+            .saturating_mul(self.speeds.len().max(1))
+            > MAX_SETTINGS
+        {
+            return Err(refused(format_args!(
+                "--nu and --speed are limited to {MAX_SETTINGS} pairs; --where takes a whole range"
+            )));
+        }
+        let mut settings = vec![Condition::default()];
+        for (name, values) in [("nu", &self.ratios), ("V", &self.speeds)] {
+            let fixed = values
+                .iter()
+                .map(|value| Syntax::Plain.condition(&format!("{name} = {value:?}")));
+            let fixed: Vec<Condition> = fixed.collect::<Result<_, _>>().map_err(refused)?;
+            let with_each = |setting: &Condition| -> Vec<Condition> {
+                let join = |more: &Condition| Condition {
+                    clauses: [&setting.clauses[..], &more.clauses].concat(),
+                };
+                fixed.iter().map(join).collect()
+            };
+            if !fixed.is_empty() {
+                settings = settings.iter().flat_map(with_each).collect();
+            }
+        }
+        if let Some(model) = self.subject.model() {
+            kernel::check_ranges(model, &self.ratios, &self.speeds).map_err(refused)?;
+        }
+        Ok(settings)
+    }
+}
+
+/// What a formula comes to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// Proved, or agreeing at every point tried: see [`Checked::method`].
+    Holds,
+    /// False at the witness.
+    Refuted,
+    /// Neither, which is not a pass.
+    Undecided,
+}
+
+/// One formula, and what was found about it. It displays as the command's output.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Checked {
+    pub(crate) equation: Equation,
+    pub(crate) decision: Decision,
+    pub(crate) subject: Subject,
+    /// The domain of the decision; of the last, if there were several.
+    pub(crate) condition: Condition,
+    pub(crate) settings: usize,
+    pub(crate) repair: Option<Repair>,
+    pub(crate) hints: Vec<String>,
+}
+
+impl Checked {
+    /// Whether the formula holds.
+    pub fn verdict(&self) -> Verdict {
+        match self.decision {
+            Decision::Holds(_) => Verdict::Holds,
+            Decision::Refuted(_) => Verdict::Refuted,
+            Decision::Undecided(_) => Verdict::Undecided,
+        }
+    }
+
+    /// How the verdict was reached.
+    pub fn method(&self) -> Method {
+        match &self.decision {
+            Decision::Holds(support) => support.method(),
+            Decision::Refuted(refutation) => refutation.method,
+            Decision::Undecided(_) => Method::None,
+        }
+    }
+
+    /// Each symbol and its value at a point where a refuted formula is false.
+    pub fn witness(&self) -> Option<&[(String, String)]> {
+        match &self.decision {
+            Decision::Refuted(refutation) => Some(&refutation.witness.as_ref()?.at),
+            _ => None,
+        }
+    }
+
+    /// Panics with the whole finding, unless the formula holds.
+    #[track_caller]
+    pub fn assert_holds(&self) {
+        assert!(self.verdict() == Verdict::Holds, "\n{self}");
+    }
+}

@@ -1,0 +1,97 @@
+//! Decides an identity by exact algebra, where that is possible.
+
+mod atoms;
+mod expand;
+mod functions;
+mod polynomial;
+
+pub(crate) use expand::{Expanded, Expansion};
+pub(crate) use polynomial::Polynomial;
+use polynomial::{Budget, TooLarge};
+
+use super::Theory;
+use super::meaning::{Node, Var};
+use crate::algebra::Sum;
+
+/// The most terms that multiplying out one formula may form.
+pub(crate) const MAX_TERMS: usize = 400_000;
+/// Clearing denominators gives up after this many; sampling then decides.
+const MAX_CLEARING_TERMS: usize = 50_000;
+
+/// Why a formula could not be expanded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Obstacle {
+    TooLarge,
+    DivisionByZero,
+}
+
+impl From<TooLarge> for Obstacle {
+    fn from(_: TooLarge) -> Self {
+        Self::TooLarge
+    }
+}
+
+/// What is left of a formula that does not expand to zero.
+pub(crate) struct Residual {
+    /// The formula, with all that cancels exactly taken out.
+    pub(crate) node: Node,
+    pub(crate) terms: usize,
+    /// Whether this proves that the formula is not zero. Otherwise it may be zero by a relation
+    /// between roots or functions that the expansion does not know.
+    pub(crate) is_proof: bool,
+}
+
+/// `None` proves that the node is zero wherever it is defined.
+/// `signs` are the variables that are known to be positive (`true`) or negative.
+pub(crate) fn residual(
+    node: &Node,
+    theory: &dyn Theory,
+    signs: &[(Var, bool)],
+) -> Result<Option<Residual>, Obstacle> {
+    let mut expansion = Expansion::new(theory, MAX_TERMS);
+    expansion.signs = signs.to_vec();
+    let expanded = expansion.of(node)?;
+    let is_proof = match expansion.atoms.clear(
+        Polynomial::clone(&expanded),
+        &Budget::new(MAX_CLEARING_TERMS),
+    ) {
+        Ok(cleared) if cleared.is_zero() => return Ok(None),
+        Ok(cleared) => {
+            cleared.terms().all(|(_, sum)| theory.is_independent(sum))
+                && cleared
+                    .atoms()
+                    .all(|atom| expansion.atoms.get(atom).is_independent)
+        }
+        Err(TooLarge) => false,
+    };
+    let node = expansion.node(&expanded);
+    Ok(Some(Residual {
+        node,
+        terms: expanded.len(),
+        is_proof,
+    }))
+}
+
+/// The node multiplied out, if that takes little work.
+pub(crate) fn tidied(node: &Node, theory: &dyn Theory) -> Option<Node> {
+    let mut expansion = Expansion::new(theory, 2000);
+    let expanded = expansion.of(node).ok()?;
+    Some(expansion.node(&expanded))
+}
+
+/// The node as Σ constant × normal form, unless a constant would hold an arbitrary function.
+pub(crate) fn in_words(node: &Node, theory: &dyn Theory) -> Option<Vec<(Node, Sum)>> {
+    let mut expansion = Expansion::new(theory, MAX_TERMS);
+    let expanded = expansion.of(node).ok()?;
+    let term = |(monomial, sum): (&Vec<(usize, i32)>, &Sum)| {
+        let powers = monomial
+            .iter()
+            .map(|&(atom, power)| expansion.atoms.get(atom).node.power(power));
+        let constant = Node::product(powers);
+        constant
+            .arbitraries()
+            .is_empty()
+            .then(|| (constant, sum.clone()))
+    };
+    expanded.terms().map(term).collect()
+}

@@ -1,0 +1,354 @@
+//! What a formula means: a graph in which every name has been looked up.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use dashu_base::{BitTest, UnsignedAbs};
+use dashu_ratio::RBig;
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+
+use super::operation::{Arbitrary, Function, Known, Op, Shared, Var};
+use crate::algebra::Sum;
+use crate::decide::Primitive;
+
+/// Constants are combined on the spot only while they are this small.
+const FOLDED_BITS: usize = 4096;
+
+/// An operation on other nodes. Nodes are shared, so walks remember what they have seen.
+#[derive(Clone, Debug)]
+pub(crate) struct Node(Arc<Inner>);
+
+#[derive(Debug)]
+struct Inner {
+    op: Op,
+    arguments: Vec<Node>,
+    /// The free variables, sorted.
+    variables: Vec<Var>,
+    hash: u64,
+    measure: Measure,
+}
+
+/// How large a node is, written out in full.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Measure {
+    pub(crate) size: u32,
+    pub(crate) depth: u32,
+    /// Its degree as a polynomial, with a long constant counted as a power of a short one.
+    pub(crate) degree: u32,
+}
+
+/// Results of a walk, by node. It holds the nodes, so that no address is reused under it.
+pub(crate) struct Memo<T>(FxHashMap<usize, (Node, T)>);
+
+impl<T> Default for Memo<T> {
+    fn default() -> Self {
+        Self(FxHashMap::default())
+    }
+}
+
+impl<T: Clone> Memo<T> {
+    pub(crate) fn get(&self, node: &Node) -> Option<T> {
+        self.0.get(&node.address()).map(|(_, value)| value.clone())
+    }
+
+    pub(crate) fn keep(&mut self, node: &Node, value: T) -> T {
+        self.0.insert(node.address(), (node.clone(), value.clone()));
+        value
+    }
+}
+
+impl PartialEq for Node {
+    fn eq(&self, other: &Self) -> bool {
+        self.address() == other.address()
+            || self.0.hash == other.0.hash
+                && self.op() == other.op()
+                && self.arguments() == other.arguments()
+    }
+}
+
+impl Eq for Node {}
+
+impl Hash for Node {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
+
+pub(crate) fn bits(value: &RBig) -> usize {
+    value.numerator().unsigned_abs().bit_len() + value.denominator().bit_len()
+}
+
+impl Node {
+    /// The node, with its arithmetic on constants already done.
+    pub(crate) fn new(op: Op, arguments: Vec<Self>) -> Self {
+        match op {
+            Op::Sum => Self::folded(op, arguments, RBig::ZERO, |total, value| total + value),
+            Op::Product => Self::folded(op, arguments, RBig::ONE, |total, value| total * value),
+            Op::Whole(1) => arguments[0].clone(),
+            Op::Whole(0) => Self::integer(1),
+            Op::Whole(power) => match arguments[0].as_constant() {
+                Some(base)
+                    if (power > 0 || !base.is_zero())
+                        && bits(base) * power.unsigned_abs() as usize <= FOLDED_BITS =>
+                {
+                    Self::constant(base.pow(power as isize))
+                }
+                _ => Self::verbatim(op, arguments),
+            },
+            Op::Function(Function::Gamma) => match arguments[0].as_integer() {
+                Some(whole @ 1..=100) => Self::constant(
+                    (1..whole)
+                        .map(RBig::from)
+                        .fold(RBig::ONE, |product, factor| product * factor),
+                ),
+                _ => Self::verbatim(op, arguments),
+            },
+            _ => Self::verbatim(op, arguments),
+        }
+    }
+
+    fn folded(op: Op, arguments: Vec<Self>, unit: RBig, combine: fn(RBig, &RBig) -> RBig) -> Self {
+        let mut total = unit.clone();
+        let mut rest = Vec::with_capacity(arguments.len());
+        for argument in arguments {
+            match argument.as_constant() {
+                Some(value) if bits(value) + bits(&total) <= FOLDED_BITS => {
+                    total = combine(total, value)
+                }
+                _ => rest.push(argument),
+            }
+        }
+        if total != unit || rest.is_empty() {
+            rest.insert(0, Self::constant(total));
+        }
+        if rest.len() == 1 {
+            rest.remove(0)
+        } else {
+            Self::verbatim(op, rest)
+        }
+    }
+
+    fn verbatim(op: Op, arguments: Vec<Self>) -> Self {
+        let mut variables = Vec::from_iter(op.own_variable());
+        for (index, argument) in arguments.iter().enumerate() {
+            variables.extend(
+                argument
+                    .variables()
+                    .iter()
+                    .filter(|variable| !op.binds(index, **variable)),
+            );
+        }
+        variables.sort_unstable();
+        variables.dedup();
+        let mut hasher = FxHasher::default();
+        (&op, &arguments).hash(&mut hasher);
+        let measures = || arguments.iter().map(Self::measure);
+        let highest = measures().map(|measure| measure.degree).max().unwrap_or(1);
+        let is_one_name = matches!(op, Op::Arbitrary(..) | Op::Known(_));
+        let measure = Measure {
+            size: measures().fold(1, |size, measure| {
+                size.saturating_add(measure.size - u32::from(is_one_name))
+            }),
+            depth: 1 + measures().map(|measure| measure.depth).max().unwrap_or(0),
+            degree: match &op {
+                Op::Constant(value) => 1 + bits(value) as u32 / 64,
+                Op::Product => {
+                    measures().fold(0, |degree, measure| degree.saturating_add(measure.degree))
+                }
+                Op::Whole(power) => highest.saturating_mul(power.unsigned_abs()),
+                Op::Primitive(_) => measures().next_back().map_or(1, |operand| operand.degree),
+                _ => highest,
+            },
+        };
+        Self(Arc::new(Inner {
+            op,
+            arguments,
+            variables,
+            hash: hasher.finish(),
+            measure,
+        }))
+    }
+
+    pub(crate) fn leaf(op: Op) -> Self {
+        Self::verbatim(op, Vec::new())
+    }
+
+    pub(crate) fn constant(value: RBig) -> Self {
+        Self::leaf(Op::Constant(value))
+    }
+
+    pub(crate) fn integer(value: i64) -> Self {
+        Self::constant(value.into())
+    }
+
+    pub(crate) fn variable(variable: Var, name: &str) -> Self {
+        Self::leaf(Op::Variable(variable, name.into()))
+    }
+
+    pub(crate) fn fresh(name: &str) -> Self {
+        Self::variable(Var::fresh(), name)
+    }
+
+    /// The function at its own coordinates, differentiated this many times by each.
+    pub(crate) fn arbitrary(function: &Arc<Arbitrary>, orders: Vec<u32>) -> Self {
+        Self::new(
+            Op::Arbitrary(function.clone(), orders),
+            function.coordinates.clone(),
+        )
+    }
+
+    pub(crate) fn primitive(primitive: impl Primitive, arguments: Vec<Self>) -> Self {
+        Self::new(Op::Primitive(Shared(Arc::new(primitive))), arguments)
+    }
+
+    /// The node, which remembers its normal form, and its name if it has one.
+    pub(crate) fn known_as(self, name: Option<&'static str>, form: Sum) -> Self {
+        if self.arguments().is_empty() || self.as_arbitrary().is_some() {
+            return self;
+        }
+        let form = Arc::new(form);
+        Self::new(Op::Known(Known { name, form }), vec![self])
+    }
+
+    pub(crate) fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
+        Self::new(Op::Sum, terms.into_iter().collect())
+    }
+
+    /// The product. Unlike [`new`](Self::new), it lets a zero hide a factor that may be undefined.
+    pub(crate) fn product(factors: impl IntoIterator<Item = Self>) -> Self {
+        let factors: Vec<Self> = factors.into_iter().collect();
+        if factors.iter().any(Self::is_zero) {
+            Self::integer(0)
+        } else {
+            Self::new(Op::Product, factors)
+        }
+    }
+
+    pub(crate) fn plus(&self, other: &Self) -> Self {
+        Self::sum([self.clone(), other.clone()])
+    }
+
+    pub(crate) fn minus(&self, other: &Self) -> Self {
+        self.plus(&other.negated())
+    }
+
+    pub(crate) fn negated(&self) -> Self {
+        Self::integer(-1).times(self)
+    }
+
+    pub(crate) fn times(&self, other: &Self) -> Self {
+        Self::product([self.clone(), other.clone()])
+    }
+
+    pub(crate) fn over(&self, other: &Self) -> Self {
+        self.times(&other.power(-1))
+    }
+
+    pub(crate) fn power(&self, power: i32) -> Self {
+        Self::new(Op::Whole(power), vec![self.clone()])
+    }
+
+    /// The principal square root.
+    pub(crate) fn root(&self) -> Self {
+        Self::new(Op::Root, vec![self.clone()])
+    }
+
+    pub(crate) fn function(&self, function: Function) -> Self {
+        Self::new(Op::Function(function), vec![self.clone()])
+    }
+
+    pub(crate) fn op(&self) -> &Op {
+        &self.0.op
+    }
+
+    pub(crate) fn arguments(&self) -> &[Self] {
+        &self.0.arguments
+    }
+
+    pub(crate) fn variables(&self) -> &[Var] {
+        &self.0.variables
+    }
+
+    pub(crate) fn measure(&self) -> Measure {
+        self.0.measure
+    }
+
+    fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    /// Whether more than one node or walk refers to it, so that its value is worth keeping.
+    pub(crate) fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+
+    pub(crate) fn depends_on(&self, variable: Var) -> bool {
+        self.variables().contains(&variable)
+    }
+
+    /// The function and the orders of its derivatives, if it is taken at its own coordinates.
+    pub(crate) fn as_arbitrary(&self) -> Option<(&Arc<Arbitrary>, &[u32])> {
+        match self.op() {
+            Op::Arbitrary(function, orders) if function.coordinates == self.arguments() => {
+                Some((function, orders))
+            }
+            _ => None,
+        }
+    }
+
+    /// The arbitrary functions within it, each once.
+    pub(crate) fn arbitraries(&self) -> Vec<Arc<Arbitrary>> {
+        let mut functions = Vec::new();
+        for part in self.parts() {
+            if let Op::Arbitrary(function, _) = part.op()
+                && !functions.contains(function)
+            {
+                functions.push(function.clone());
+            }
+        }
+        functions
+    }
+
+    pub(crate) fn as_constant(&self) -> Option<&RBig> {
+        if let Op::Constant(value) = self.op() {
+            Some(value)
+        } else {
+            None
+        }
+    }
+
+    pub(crate) fn as_integer(&self) -> Option<i32> {
+        self.as_constant()
+            .filter(|value| value.is_int())
+            .and_then(|value| value.numerator().try_into().ok())
+    }
+
+    pub(crate) fn as_variable(&self) -> Option<Var> {
+        if let Op::Variable(variable, _) = self.op() {
+            Some(*variable)
+        } else {
+            None
+        }
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.as_constant().is_some_and(RBig::is_zero)
+    }
+
+    /// Every distinct node within this one, itself included.
+    pub(crate) fn parts(&self) -> Vec<&Self> {
+        let mut seen = FxHashSet::default();
+        let (mut parts, mut waiting) = (Vec::new(), vec![self]);
+        while let Some(node) = waiting.pop() {
+            if seen.insert(node) {
+                parts.push(node);
+                waiting.extend(node.arguments().iter().rev());
+            }
+        }
+        parts
+    }
+
+    pub(crate) fn contains(&self, test: impl Fn(&Op) -> bool) -> bool {
+        self.parts().into_iter().any(|part| test(part.op()))
+    }
+}

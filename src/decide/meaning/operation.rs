@@ -1,0 +1,191 @@
+//! The operations and variables that nodes are made of.
+
+use std::any::Any;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use dashu_ratio::RBig;
+
+use super::Node;
+use crate::algebra::Sum;
+use crate::decide::{Cost, Primitive};
+
+/// A variable. Every bound variable is unique, so substitution never captures one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Var(u64);
+
+impl Var {
+    /// One of the 256 that a theory may keep as constants.
+    pub(crate) const fn reserved(number: u8) -> Self {
+        Self(number as u64)
+    }
+
+    pub(crate) fn fresh() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(256);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+/// A smooth real function that is otherwise unknown.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Arbitrary {
+    /// Stands for it among a node's variables.
+    pub(crate) marker: Var,
+    pub(crate) name: String,
+    /// The variables that it is a function of.
+    pub(crate) coordinates: Vec<Node>,
+}
+
+/// What a node does. Its arguments are listed in square brackets.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Op {
+    Constant(RBig),
+    Variable(Var, Arc<str>),
+    ImaginaryUnit,
+    Pi,
+    /// Only as a limit of an integral.
+    Infinity,
+    /// \[coordinates…\], differentiated this many times by each.
+    Arbitrary(Arc<Arbitrary>, Vec<u32>),
+    Sum,
+    Product,
+    /// \[base\] to a whole power.
+    Whole(i32),
+    /// \[base, exponent\], on the principal branch.
+    Power,
+    /// \[radicand\] on the principal branch, or \[radicand, frequency, d radicand/d frequency\] on the causal one.
+    Root,
+    Function(Function),
+    /// \[integrand, variable, lower, upper\]
+    Integral(Var),
+    /// \[body, variable, point\]: a derivative of this order, to be taken numerically.
+    Slope(Var, u32),
+    /// \[body, variable, value\], for a body that is not local in the variable.
+    At(Var),
+    /// \[expansion\], with its name or its normal form kept beside it.
+    Known(Known),
+    Primitive(Shared),
+}
+
+/// What is known of a node. Its argument already identifies it.
+#[derive(Clone, Debug)]
+pub(crate) struct Known {
+    pub(crate) name: Option<&'static str>,
+    pub(crate) form: Arc<Sum>,
+}
+
+impl PartialEq for Known {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Known {}
+
+impl Hash for Known {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Shared(pub(crate) Arc<dyn Primitive>);
+
+impl PartialEq for Shared {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.equals(&*other.0 as &dyn Any)
+    }
+}
+
+impl Eq for Shared {}
+
+impl Hash for Shared {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.feed(state);
+    }
+}
+
+impl Op {
+    /// The variable that the operation depends on apart from its arguments.
+    pub(super) fn own_variable(&self) -> Option<Var> {
+        match self {
+            Self::Variable(variable, _) => Some(*variable),
+            Self::Arbitrary(function, _) => Some(function.marker),
+            _ => None,
+        }
+    }
+
+    /// Whether `variable` is bound within the argument at `index`.
+    pub(super) fn binds(&self, index: usize, variable: Var) -> bool {
+        match self {
+            Self::Integral(bound) | Self::Slope(bound, _) | Self::At(bound) => {
+                index < 2 && variable == *bound
+            }
+            Self::Primitive(primitive) => primitive.0.binds(index, variable),
+            _ => false,
+        }
+    }
+
+    pub(crate) fn cost(&self) -> Cost {
+        match self {
+            Self::Integral(_) | Self::Slope(..) => Cost::Solver,
+            Self::Primitive(primitive) => primitive.0.cost(),
+            _ => Cost::Arithmetic,
+        }
+    }
+
+    pub(crate) fn is_costly(&self) -> bool {
+        self.cost() > Cost::Arithmetic
+    }
+
+    /// The theory's operation, if it is of this type.
+    pub(crate) fn as_primitive<T: Primitive>(&self) -> Option<&T> {
+        match self {
+            Self::Primitive(primitive) => (&*primitive.0 as &dyn Any).downcast_ref(),
+            _ => None,
+        }
+    }
+}
+
+/// A function of one argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Function {
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Atan,
+    Abs,
+    Sign,
+    Conj,
+    Re,
+    Im,
+    Gamma,
+    Bessel(u32),
+}
+
+impl Function {
+    pub(crate) const NAMED: [(&str, Self); 11] = [
+        ("exp", Self::Exp),
+        ("log", Self::Log),
+        ("sin", Self::Sin),
+        ("cos", Self::Cos),
+        ("atan", Self::Atan),
+        ("abs", Self::Abs),
+        ("sign", Self::Sign),
+        ("conj", Self::Conj),
+        ("re", Self::Re),
+        ("im", Self::Im),
+        ("Gamma", Self::Gamma),
+    ];
+
+    pub(crate) fn name(self) -> String {
+        match self {
+            Self::Bessel(order) => format!("J{order}"),
+            _ => Self::NAMED
+                .iter()
+                .filter(|(_, named)| *named == self)
+                .map(|(name, _)| *name)
+                .collect(),
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Writes a node as a formula again, for residuals and for the parts of a domain.
+
+use dashu_base::{Abs, Signed};
+use dashu_ratio::RBig;
+
+use super::node::Node;
+use super::operation::Op;
+use crate::formula::{Expr, Factor, Term};
+
+impl Node {
+    pub(crate) fn spelled(&self) -> Expr {
+        let arguments = self.arguments();
+        let spelled = |index: usize| arguments[index].spelled();
+        match self.op() {
+            Op::Constant(value) => Expr::rational(value),
+            Op::Variable(_, name) => Expr::name(&**name),
+            Op::ImaginaryUnit => Expr::name("I"),
+            Op::Pi => Expr::name("pi"),
+            Op::Infinity => Expr::name("inf"),
+            Op::Arbitrary(function, orders) => {
+                let by = function.coordinates.iter().zip(orders);
+                let mut letters: Vec<String> = by
+                    .map(|(coordinate, order)| {
+                        coordinate.spelled().to_string().repeat(*order as usize)
+                    })
+                    .collect();
+                letters.sort();
+                let name = format!("{}_{}", function.name, letters.concat());
+                let moved = function.coordinates.iter().zip(arguments);
+                moved.fold(Expr::name(name.trim_end_matches('_')), spelled_at)
+            }
+            Op::Sum => {
+                let mut terms: Vec<Term> = arguments
+                    .iter()
+                    .flat_map(|term| term.spelled().terms())
+                    .collect();
+                if let Some(first) = terms.iter().position(|term| !term.negative) {
+                    terms[..=first].rotate_right(1);
+                }
+                Expr::sum(terms)
+            }
+            Op::Product | Op::Whole(_) => self.spelled_as_fraction(),
+            Op::Power => spelled(0).raised_to(spelled(1)),
+            Op::Root => Expr::call("sqrt", vec![spelled(0)]),
+            Op::Function(function) => Expr::call(function.name(), vec![spelled(0)]),
+            Op::Primitive(primitive) => primitive.0.spelled(arguments),
+            Op::Integral(_) => Expr::call("integral", (0..4).map(spelled).collect()),
+            Op::Slope(bound, order) => {
+                let slope = |body: Expr, by: Expr| {
+                    (0..*order).fold(body, |body, _| Expr::call("diff", vec![body, by.clone()]))
+                };
+                match arguments[2].as_variable() {
+                    Some(point) if !arguments[0].depends_on(point) => {
+                        slope(arguments[0].at(*bound, &arguments[2]).spelled(), spelled(2))
+                    }
+                    _ => Expr::call(
+                        "at",
+                        vec![slope(spelled(0), spelled(1)), spelled(1), spelled(2)],
+                    ),
+                }
+            }
+            Op::At(_) => Expr::call("at", (0..3).map(spelled).collect()),
+            Op::Known(known) => known.name.map_or_else(|| spelled(0), Expr::name),
+        }
+    }
+
+    fn spelled_as_fraction(&self) -> Expr {
+        let (mut constant, mut above, mut below) = (RBig::ONE, Vec::new(), Vec::new());
+        let mut waiting = vec![(self, 1)];
+        while let Some((node, power)) = waiting.pop() {
+            match *node.op() {
+                Op::Product if power == 1 => {
+                    waiting.extend(node.arguments().iter().rev().map(|factor| (factor, 1)))
+                }
+                Op::Product
+                    if power % 2 == 0
+                        && node.arguments().len() == 2
+                        && node.arguments()[0].as_integer() == Some(-1) =>
+                {
+                    waiting.push((&node.arguments()[1], power));
+                }
+                Op::Whole(inner) => waiting.push((&node.arguments()[0], power * inner)),
+                Op::Constant(ref value) if power == 1 => constant *= value,
+                _ => {
+                    let base = node.spelled();
+                    let expr = if power.abs() == 1 {
+                        base
+                    } else {
+                        base.raised_to(Expr::integer(power.abs()))
+                    };
+                    if power > 0 { &mut above } else { &mut below }.push(Factor {
+                        divides: false,
+                        expr,
+                    });
+                }
+            }
+        }
+        Expr::sum(vec![Term {
+            negative: constant.is_negative(),
+            expr: Expr::fraction(constant.abs(), above, below),
+        }])
+    }
+}
+
+/// `body` with the variable set to the value, unless the value is the variable itself.
+pub(crate) fn spelled_at(body: Expr, (variable, value): (&Node, &Node)) -> Expr {
+    if variable == value {
+        return body;
+    }
+    Expr::call("at", vec![body, variable.spelled(), value.spelled()])
+}
+
+/// `name(arguments)`, or the name alone.
+pub(crate) fn named(name: String, arguments: &[Node]) -> Expr {
+    if arguments.is_empty() {
+        Expr::name(name)
+    } else {
+        Expr::call(name, arguments.iter().map(Node::spelled).collect())
+    }
+}

@@ -1,0 +1,263 @@
+//! The numerical kernel's values, as operations in formulae.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use num_complex::Complex;
+use rustc_hash::FxHashMap;
+
+use super::split;
+use super::symbols::{NU, V, symbol};
+use crate::Model;
+use crate::decide::meaning::{Node, named, spelled_at};
+use crate::decide::numeric::{self, Ball, Precise, Precision, Scope, Trouble};
+use crate::decide::{Cost, Primitive};
+use crate::formula::Expr;
+use crate::kernel::{self, Kernel, PreciseCrack, PreciseMedium};
+
+#[cfg(test)]
+thread_local! {
+    /// The name of a kernel that has the wrong sign on this thread, for the negative control.
+    pub(crate) static WRONG_SIGN: RefCell<String> = RefCell::default();
+}
+
+/// \[V, ν, the kernel's own arguments…\]. A parameter that it does not depend on is 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Value {
+    pub(super) kernel: Kernel,
+    pub(super) model: Model,
+    /// Whether Λₙ± comes from a Cauchy split of Υ.
+    pub(super) by_split: bool,
+}
+
+/// A kernel at the claim's own V and ν.
+pub(super) fn node(kernel: Kernel, model: Model, own: &[Node]) -> Node {
+    Value {
+        kernel,
+        model,
+        by_split: false,
+    }
+    .of(own)
+}
+
+/// V and ν, as far as the theory has them.
+pub(super) fn parameters(model: Model) -> [Node; 2] {
+    match model {
+        Model::Scalar => [symbol(V), Node::integer(0)],
+        Model::ModeOne => [symbol(V), symbol(NU)],
+    }
+}
+
+/// The media and multipliers that one evaluation has needed.
+struct Known<R> {
+    media: RefCell<Vec<Arc<PreciseMedium<R>>>>,
+    /// Nested operators meet the same modes again and again.
+    multipliers: RefCell<FxHashMap<Place, Ball<R>>>,
+}
+
+/// A kernel, and the bits of its arguments.
+type Place = (Value, [u64; 4]);
+
+impl<R> Default for Known<R> {
+    fn default() -> Self {
+        Self {
+            media: RefCell::default(),
+            multipliers: RefCell::default(),
+        }
+    }
+}
+
+impl From<kernel::Error> for Trouble {
+    fn from(error: kernel::Error) -> Self {
+        if error.is_bad_input() {
+            Self::Undefined(error.to_string())
+        } else {
+            Self::NotConverged("a kernel")
+        }
+    }
+}
+
+impl Value {
+    pub(super) fn of(mut self, own: &[Node]) -> Node {
+        if self.kernel.is_of_medium() {
+            self.model = Model::ModeOne;
+        }
+        Node::primitive(self, [&self.parameters(), own].concat())
+    }
+
+    fn parameters(self) -> [Node; 2] {
+        let [speed, nu] = parameters(self.model);
+        [
+            if self.kernel.is_of_medium() {
+                Node::integer(0)
+            } else {
+                speed
+            },
+            nu,
+        ]
+    }
+
+    pub(super) fn name(&self) -> String {
+        match self.kernel {
+            Kernel::K => "k_V".to_owned(),
+            kernel if self.by_split => format!("split_{kernel}"),
+            kernel @ Kernel::Lambda(..) => format!("kernel_{kernel}"),
+            kernel => kernel.to_string(),
+        }
+    }
+
+    fn value<R: Precision>(self, node: &Node, scope: &Scope<'_, R>) -> numeric::Value<R> {
+        let real = |node| scope.value(node)?.real();
+        let inputs = node
+            .arguments()
+            .iter()
+            .map(real)
+            .collect::<Result<Vec<_>, _>>()?;
+        let Kernel::Multiplier(_) = self.kernel else {
+            return self.compute(&inputs, scope);
+        };
+        let known = scope.state::<Known<R>>();
+        let key = (
+            self,
+            std::array::from_fn(|index| inputs[index].to_f64().to_bits()),
+        );
+        if let Some(value) = known.multipliers.borrow().get(&key) {
+            return Ok(value.clone());
+        }
+        let value = self.compute(&inputs, scope)?;
+        known.multipliers.borrow_mut().insert(key, value.clone());
+        Ok(value)
+    }
+
+    fn medium<R: Precision>(
+        self,
+        nu: &R,
+        scope: &Scope<'_, R>,
+    ) -> Result<Arc<PreciseMedium<R>>, Trouble> {
+        let known = scope.state::<Known<R>>();
+        let mut media = known.media.borrow_mut();
+        let is_wanted = |medium: &&Arc<PreciseMedium<R>>| {
+            medium.model() == self.model && medium.nu().is_none_or(|held| held == *nu)
+        };
+        if let Some(medium) = media.iter().rev().take(4).find(is_wanted) {
+            return Ok(medium.clone());
+        }
+        let medium = Arc::new(PreciseMedium::new(self.model, nu.clone())?);
+        media.push(medium.clone());
+        Ok(medium)
+    }
+
+    fn compute<R: Precision>(self, inputs: &[R], scope: &Scope<'_, R>) -> numeric::Value<R> {
+        let Self { kernel, model, .. } = self;
+        let rule = if R::BITS > 53 { 10_000 } else { 20 };
+        scope.spend(match kernel {
+            _ if model == Model::Scalar || kernel.is_of_medium() => 100,
+            Kernel::S1 | Kernel::S2 => 10 * rule,
+            _ => rule,
+        })?;
+        let (speed, own) = (&inputs[0], &inputs[2..]);
+        let medium = self.medium(&inputs[1], scope)?;
+        let crack = || PreciseCrack::in_medium(medium.clone(), speed.clone());
+        let value: Option<Complex<R>> = match kernel {
+            Kernel::A => medium.a().map(Complex::from),
+            Kernel::C => medium.c().map(Complex::from),
+            // Unlike a crack, g has a value at negative speeds.
+            Kernel::G => Some(medium.log_g(speed)?.exp().into()),
+            Kernel::Lambda(n, side) if self.by_split => {
+                crack()?;
+                let [speed, k, omega] = [speed, &own[0], &own[1]].map(R::to_f64);
+                let (a, slowest) = (
+                    medium.a().map(|a| a.to_f64()),
+                    medium.slowest_speed().to_f64(),
+                );
+                let (value, error) = split::Setting {
+                    a,
+                    slowest,
+                    speed,
+                    k,
+                    omega,
+                }
+                .lambda(n, side)?;
+                return Ok(Ball::new(
+                    Complex::new(R::from_f64(value.re), R::from_f64(value.im)),
+                    error,
+                ));
+            }
+            _ => kernel.evaluate(&crack()?, own)?,
+        };
+        let value =
+            value.ok_or_else(|| Trouble::Undefined(format!("{} does not exist", self.name())))?;
+        #[cfg(test)]
+        let value = if WRONG_SIGN.with_borrow(|name| *name == self.name()) {
+            -value
+        } else {
+            value
+        };
+        // In high precision this allows for the square root of the rounding, which a branch point leaves.
+        let accuracy = match kernel {
+            Kernel::A | Kernel::C => 0.0,
+            _ if R::BITS > 53 => 1e-18,
+            _ => 5e-14,
+        };
+        let value = Ball::rounded(value);
+        let error = accuracy * value.size().max(1.0);
+        Ok(value.widened(error))
+    }
+}
+
+impl Primitive for Value {
+    fn spelled(&self, arguments: &[Node]) -> Expr {
+        if self.kernel == Kernel::G {
+            return named(self.name(), &arguments[..1]);
+        }
+        let value = named(self.name(), &arguments[2..]);
+        self.parameters()
+            .iter()
+            .zip(arguments)
+            .fold(value, spelled_at)
+    }
+
+    fn quick(&self, node: &Node, scope: &Scope<'_, f64>) -> numeric::Value<f64> {
+        self.value(node, scope)
+    }
+
+    fn precise(&self, node: &Node, scope: &Scope<'_, Precise>) -> numeric::Value<Precise> {
+        self.value(node, scope)
+    }
+
+    fn derivative(&self, node: &Node, of: &mut dyn FnMut(&Node) -> Node) -> Option<Node> {
+        let arguments = node.arguments().iter().enumerate();
+        Some(Node::sum(arguments.map(|(index, argument)| {
+            node.partial(index).times(&of(argument))
+        })))
+    }
+
+    fn switches(&self, arguments: &[Node]) -> Vec<Node> {
+        let of_medium = |kernel| node(kernel, self.model, &[]).at(NU, &arguments[1]);
+        let speeds = match self.model {
+            Model::Scalar => vec![Node::integer(1)],
+            Model::ModeOne => vec![of_medium(Kernel::C), Node::integer(1), of_medium(Kernel::A)],
+        };
+        let square = |index: usize| arguments[index].power(2);
+        let gaps = speeds.iter().map(|speed| speed.power(2).minus(&square(0)));
+        match self.kernel {
+            Kernel::Theta => speeds[1..]
+                .iter()
+                .map(|speed| speed.minus(&arguments[2]))
+                .collect(),
+            Kernel::P(_) => gaps.map(|gap| gap.minus(&square(2))).collect(),
+            Kernel::Multiplier(_) | Kernel::Lambda(..) if !self.by_split => gaps
+                .map(|gap| gap.times(&square(2)).minus(&square(3)))
+                .collect(),
+            Kernel::A1 | Kernel::A2 => vec![arguments[3].clone()],
+            _ => Vec::new(),
+        }
+    }
+
+    fn cost(&self) -> Cost {
+        match self.kernel {
+            Kernel::A | Kernel::C => Cost::Arithmetic,
+            _ => Cost::Quadrature,
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! Checks claim files, or the paper's own claims, as `crackfront verify` does.
+//!
+//! ```
+//! use crackfront::verify::{Status, Verify};
+//!
+//! let report = Verify::new().only("A.34").run()?;
+//! report.assert_holds();
+//! assert_eq!(report.statuses().collect::<Vec<_>>(), [("b32", Status::Holds)]);
+//! # Ok::<(), crackfront::verify::Error>(())
+//! ```
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+use wildmatch::WildMatch;
+
+use crate::Model;
+use crate::check::Verdict;
+use crate::claim::{self, Claim, Finding};
+pub use crate::claim::{FileFault as Error, Status};
+use crate::decide::with_deep_stacks;
+pub use crate::report::Format;
+use crate::theory::Subject;
+
+/// What to check.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Verify {
+    pub(crate) paths: Vec<PathBuf>,
+    pub(crate) only: Vec<String>,
+    pub(crate) subject: Option<Subject>,
+    pub(crate) mutate: bool,
+}
+
+impl Verify {
+    /// The paper's claims, until a [`path`](Self::path) is given.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a claim file, or a folder of them.
+    pub fn path(mut self, path: impl Into<PathBuf>) -> Self {
+        self.paths.push(path.into());
+        self
+    }
+
+    /// Keeps the claims whose id or equation matches this pattern, such as `A.3*`, or an earlier one.
+    pub fn only(mut self, pattern: &str) -> Self {
+        self.only.push(pattern.to_owned());
+        self
+    }
+
+    /// Keeps the claims about this theory, or about none.
+    pub fn model(self, model: impl Into<Option<Model>>) -> Self {
+        let subject = Some(model.into().into());
+        Self { subject, ..self }
+    }
+
+    /// Whether to change each sign, coefficient and exponent in turn, and require a refutation.
+    pub fn mutate(self, mutate: bool) -> Self {
+        Self { mutate, ..self }
+    }
+
+    /// Decides the claims. One that fails is no error.
+    pub fn run(&self) -> Result<Report, Error> {
+        self.run_with_progress(&|_, _| {})
+    }
+
+    /// As [`run`](Self::run), and tells `progress` how many claims are done, and of how many.
+    pub fn run_with_progress(
+        &self,
+        progress: &(dyn Fn(usize, usize) + Sync),
+    ) -> Result<Report, Error> {
+        let claims = self.selected()?;
+        let findings = with_deep_stacks(|| self.examine(claims, progress))?;
+        Ok(Report {
+            request: self.clone(),
+            findings,
+        })
+    }
+
+    fn selected(&self) -> Result<Vec<Claim>, Error> {
+        let mut claims = if self.paths.is_empty() {
+            claim::paper()?
+        } else {
+            Vec::new()
+        };
+        for path in &self.paths {
+            claims.extend(claim::read(path)?);
+        }
+        claim::require_distinct_ids(&claims)?;
+        let patterns: Vec<WildMatch> = self.only.iter().map(|glob| WildMatch::new(glob)).collect();
+        let matches = |pattern: &WildMatch, claim: &Claim| {
+            [&claim.id, &claim.equation, &claim.label()]
+                .iter()
+                .any(|name| pattern.matches(name))
+        };
+        let is_idle = |pattern: &&WildMatch| !claims.iter().any(|claim| matches(pattern, claim));
+        if let Some(idle) = patterns.iter().find(is_idle) {
+            return Err(Error(format!(
+                "--only {:?} matches no claim's id or equation",
+                idle.to_string()
+            )));
+        }
+        claims.retain(|claim| {
+            patterns.is_empty() || patterns.iter().any(|pattern| matches(pattern, claim))
+        });
+        claims.retain(|claim| self.subject.is_none_or(|subject| subject == claim.model));
+        if claims.is_empty() {
+            return Err(Error("no selected claim is about that --model".to_owned()));
+        }
+        Ok(claims)
+    }
+
+    fn examine(
+        &self,
+        claims: Vec<Claim>,
+        progress: &(dyn Fn(usize, usize) + Sync),
+    ) -> Result<Vec<Finding>, Error> {
+        let (done, total) = (AtomicUsize::new(0), claims.len());
+        let examine = |claim: Claim| {
+            let finding = claim.examine(self.mutate);
+            progress(1 + done.fetch_add(1, Ordering::Relaxed), total);
+            finding
+        };
+        let examined: Vec<_> = claims
+            .into_par_iter()
+            .with_max_len(1)
+            .map(examine)
+            .collect();
+        // Collecting in two steps reports the first fault in the files, not the first that a thread met.
+        examined.into_iter().collect()
+    }
+}
+
+/// What was found, in the order of the files. It displays as the command's output.
+#[derive(Debug)]
+#[must_use]
+pub struct Report {
+    pub(crate) request: Verify,
+    pub(crate) findings: Vec<Finding>,
+}
+
+impl Report {
+    /// Whether every claim came out as its file records.
+    pub fn verdict(&self) -> Verdict {
+        let any = |test: fn(&Finding) -> bool| self.findings.iter().any(test);
+        if any(|finding| finding.status == Status::Fails || !finding.survivors().is_empty()) {
+            Verdict::Refuted
+        } else if any(Finding::is_unexpectedly_undecided) {
+            Verdict::Undecided
+        } else {
+            Verdict::Holds
+        }
+    }
+
+    /// Each claim's id and status.
+    pub fn statuses(&self) -> impl Iterator<Item = (&str, Status)> {
+        self.findings
+            .iter()
+            .map(|finding| (finding.claim.id.as_str(), finding.status))
+    }
+
+    /// Panics with the whole report, unless every claim came out as its file records.
+    #[track_caller]
+    pub fn assert_holds(&self) {
+        assert!(self.verdict() == Verdict::Holds, "\n{self}");
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wrong_sign_in_the_kernel_fails_and_names_the_equation() {
+        for (kernel, equation) in [
+            ("P2", "16"),
+            ("A1", "11"),
+            ("A2", "A2 after 11"),
+            ("pi2", "B.81"),
+            ("kP2", "22"),
+        ] {
+            let request = Verify::new().only(equation);
+            request.run().unwrap().assert_holds();
+
+            let sabotaged = rayon::ThreadPoolBuilder::new()
+                .start_handler(move |_| crate::theory::WRONG_SIGN.set(kernel.to_owned()));
+            let examine = || request.examine(request.selected().unwrap(), &|_, _| {});
+            let findings = sabotaged.build().unwrap().install(examine).unwrap();
+            let report = Report { request, findings };
+            assert_eq!(report.verdict(), Verdict::Refuted, "{kernel}");
+            assert!(
+                report
+                    .to_string()
+                    .split_once("FAILS")
+                    .unwrap()
+                    .1
+                    .contains(equation)
+            );
+        }
+    }
+}
