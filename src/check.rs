@@ -104,7 +104,7 @@ impl Check {
 
     fn decide(&self) -> Result<Checked, Error> {
         let syntax = if self.is_latex {
-            Syntax::Latex
+            Syntax::Latex(self.subject.theory().notation())
         } else {
             Syntax::Plain
         };
@@ -151,7 +151,7 @@ impl Check {
         for text in &self.conditions {
             let is_latex = self.is_latex && text.contains(['\\', '{', '|']);
             let syntax = if is_latex {
-                Syntax::Latex
+                Syntax::Latex(self.subject.theory().notation())
             } else {
                 Syntax::Plain
             };

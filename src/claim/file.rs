@@ -267,8 +267,9 @@ impl Source<'_> {
         let (offset, entry) = (entry.span().start, entry.get_ref());
         let refused =
             |message: &str| self.fault(offset, &format!("claim {:?}: {message}", entry.id));
+        let model = entry.model.or(document.model).unwrap_or(Subject::Scalar);
         let syntax = if entry.latex {
-            Syntax::Latex
+            Syntax::Latex(model.theory().notation())
         } else {
             Syntax::Plain
         };
@@ -311,7 +312,6 @@ impl Source<'_> {
                 "`points` is from 1 to {MAX_POINTS}, and there are at most {MAX_CASES} `cases`"
             )));
         }
-        let model = entry.model.or(document.model).unwrap_or(Subject::Scalar);
         let glossary = self.extended(
             glossaries[model as usize].clone(),
             &entry.symbols,

@@ -9,10 +9,16 @@ use super::exact::{Expanded, Expansion};
 use super::meaning::{Glossary, Node, Resolver, Var};
 use super::numeric::{Precise, Scope, Value};
 use crate::algebra::Sum;
-use crate::formula::{Expr, Fault, Name};
+use crate::formula::latex::Neutral;
+use crate::formula::{Expr, Fault, Name, Notation};
 
 /// The names of a subject, and what is known about them.
 pub(crate) trait Theory: Sync {
+    /// How its names are spelled in LaTeX.
+    fn notation(&self) -> &dyn Notation {
+        &Neutral
+    }
+
     /// Its abbreviations.
     fn glossary(&self) -> Glossary {
         Glossary::standard()

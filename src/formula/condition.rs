@@ -77,13 +77,8 @@ impl Relation {
 
 impl Display for Comparison {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        write!(
-            out,
-            "{} {} {}",
-            self.left,
-            self.relation.spelling(),
-            self.right
-        )
+        let relation = self.relation.spelling();
+        write!(out, "{} {relation} {}", self.left, self.right)
     }
 }
 

@@ -97,10 +97,29 @@ impl Literal {
 
 impl Name {
     pub(crate) fn new(text: impl Into<String>) -> Self {
-        Self {
-            text: text.into(),
-            span: Span::default(),
-        }
+        Self::at(text, Span::default())
+    }
+
+    pub(crate) fn at(text: impl Into<String>, span: Span) -> Self {
+        let text = text.into();
+        Self { text, span }
+    }
+
+    /// The call of this name.
+    pub(crate) fn of(self, arguments: impl Into<Vec<Expr>>) -> Expr {
+        Expr::Call(self, arguments.into())
+    }
+}
+
+impl Factor {
+    pub(crate) fn times(expr: Expr) -> Self {
+        let divides = false;
+        Self { divides, expr }
+    }
+
+    pub(crate) fn over(expr: Expr) -> Self {
+        let divides = true;
+        Self { divides, expr }
     }
 }
 
@@ -156,13 +175,7 @@ impl Expr {
             }
         }
         if flat.first().is_none_or(|first| first.divides) {
-            flat.insert(
-                0,
-                Factor {
-                    divides: false,
-                    expr: Self::integer(1),
-                },
-            );
+            flat.insert(0, Factor::times(Self::integer(1)));
         }
         if flat.len() == 1 {
             flat.remove(0).expr
@@ -176,20 +189,11 @@ impl Expr {
         let (numerator, denominator) = number.into_parts();
         for (factors, whole) in [(&mut above, numerator), (&mut below, denominator.into())] {
             if !whole.is_one() {
-                factors.insert(
-                    0,
-                    Factor {
-                        divides: false,
-                        expr: Self::integer(whole),
-                    },
-                );
+                factors.insert(0, Factor::times(Self::integer(whole)));
             }
         }
         if !below.is_empty() {
-            above.push(Factor {
-                divides: true,
-                expr: Self::product(below),
-            });
+            above.push(Factor::over(Self::product(below)));
         }
         Self::product(above)
     }
@@ -215,13 +219,7 @@ impl Expr {
         }
         match Literal::parse(&number.to_f64().value().to_string()) {
             Ok(literal) if literal.value == number && !number.is_one() => {
-                others.insert(
-                    0,
-                    Factor {
-                        divides: false,
-                        expr: Self::Number(literal),
-                    },
-                );
+                others.insert(0, Factor::times(Self::Number(literal)));
                 Self::product(others)
             }
             _ => expr,
@@ -229,16 +227,7 @@ impl Expr {
     }
 
     pub(crate) fn over(self, other: Self) -> Self {
-        Self::product(vec![
-            Factor {
-                divides: false,
-                expr: self,
-            },
-            Factor {
-                divides: true,
-                expr: other,
-            },
-        ])
+        Self::product(vec![Factor::times(self), Factor::over(other)])
     }
 
     pub(crate) fn raised_to(self, exponent: Self) -> Self {
@@ -294,11 +283,21 @@ impl Expr {
         copy
     }
 
+    /// The first name that passes `test`, whether it stands alone, is called or is applied.
+    pub(crate) fn find_name(&self, test: &dyn Fn(&str) -> bool) -> Option<&Name> {
+        match self {
+            Self::Name(name) | Self::Call(name, _) | Self::Apply(name, _) if test(&name.text) => {
+                Some(name)
+            }
+            _ => self
+                .children()
+                .into_iter()
+                .find_map(|child| child.find_name(test)),
+        }
+    }
+
     /// The place of the first name in the expression.
     pub(crate) fn span(&self) -> Option<Span> {
-        match self {
-            Self::Name(name) | Self::Call(name, _) | Self::Apply(name, _) => Some(name.span),
-            _ => self.children().into_iter().find_map(Self::span),
-        }
+        self.find_name(&|_| true).map(|name| name.span)
     }
 }

@@ -3,18 +3,19 @@
 mod condition;
 mod error;
 mod expr;
-mod latex;
+pub(crate) mod latex;
 mod plain;
 mod print;
 mod remainder;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod token;
 mod unicode;
 
 pub(crate) use condition::{Comparison, Condition, Relation};
 pub(crate) use error::{Fault, Span};
 pub(crate) use expr::{Equation, Expr, Factor, Literal, Name, Term};
+pub(crate) use latex::Notation;
 pub(crate) use remainder::Remainder;
 use token::Reader;
 
@@ -24,19 +25,20 @@ const MAX_LENGTH: usize = 50_000;
 const MAX_NESTING: usize = 100;
 
 /// A way of spelling formulae.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Syntax {
+#[derive(Clone, Copy)]
+pub(crate) enum Syntax<'a> {
     Plain,
-    Latex,
+    Latex(&'a dyn Notation),
 }
 
-impl Syntax {
+impl Syntax<'_> {
     /// Reads one `left = right`.
     pub(crate) fn equation(self, text: &str) -> Result<Equation, Fault> {
         match self {
             Self::Plain => plain::Parser::new(text)?.whole(plain::Parser::equation),
-            Self::Latex => {
-                let equation = latex::Parser::new(text)?.whole(latex::Parser::equation)?;
+            Self::Latex(notation) => {
+                let mut equation = latex::Parser::new(text, notation)?.whole(Reader::equation)?;
+                notation.finish(&mut [&mut equation.left, &mut equation.right])?;
                 [&equation.left, &equation.right]
                     .into_iter()
                     .try_for_each(|side| require_plain_names(side, text))?;
@@ -49,7 +51,13 @@ impl Syntax {
     pub(crate) fn condition(self, text: &str) -> Result<Condition, Fault> {
         match self {
             Self::Plain => plain::Parser::new(text)?.whole(Reader::condition),
-            Self::Latex => latex::Parser::new(text)?.whole(Reader::condition),
+            Self::Latex(notation) => {
+                let mut condition = latex::Parser::new(text, notation)?.whole(Reader::condition)?;
+                let comparisons = condition.clauses.iter_mut().flatten().flatten();
+                let sides = comparisons.flat_map(|each| [&mut each.left, &mut each.right]);
+                notation.finish(&mut sides.collect::<Vec<_>>())?;
+                Ok(condition)
+            }
         }
     }
 }
@@ -61,15 +69,11 @@ pub(crate) fn expression(text: &str) -> Result<Expr, Fault> {
 
 /// Refuses what LaTeX can decorate a letter with but no name can hold, as in `x_{1+}`.
 fn require_plain_names(expr: &Expr, text: &str) -> Result<(), Fault> {
-    if let Expr::Name(name) | Expr::Call(name, _) | Expr::Apply(name, _) = expr
-        && expression(&name.text).ok() != Some(Expr::Name(name.clone()))
-    {
-        return Err(Fault::at(
-            name.span,
-            format!("unknown name `{}`", &text[name.span.start..name.span.end]),
-        ));
+    match expr.find_name(&|name| expression(name).ok() != Some(Expr::name(name))) {
+        Some(Name { span, .. }) => Err(Fault::at(
+            *span,
+            format!("unknown name `{}`", &text[span.start..span.end]),
+        )),
+        None => Ok(()),
     }
-    expr.children()
-        .into_iter()
-        .try_for_each(|child| require_plain_names(child, text))
 }

@@ -1,4 +1,4 @@
-//! The plain syntax: `dG1 = m*f + Pi[f]`.
+//! The plain syntax: `y = a*sin(x) + D[x]`.
 
 use super::token::{self, Cursor, Kind, Reader, Token};
 use super::{Expr, Factor, Fault, Literal, Name, unicode};
@@ -11,10 +11,7 @@ impl<'a> Reader<'a> for Parser<'a> {
     }
 
     fn product(&mut self) -> Result<Expr, Fault> {
-        let mut factors = vec![Factor {
-            divides: false,
-            expr: self.signed()?,
-        }];
+        let mut factors = vec![Factor::times(self.signed()?)];
         while self.0.sees("*") || self.0.sees("/") {
             let divides = self.0.advance().kind == Kind::Mark("/");
             factors.push(Factor {

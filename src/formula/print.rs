@@ -61,12 +61,8 @@ impl Display for Expr {
                 write!(out, "{operator}{}", Within(&factor.expr, Binding::Power))
             }),
             Self::Power(base, exponent) => {
-                write!(
-                    out,
-                    "{}^{}",
-                    Within(base, Binding::Atom),
-                    Within(exponent, Binding::Atom)
-                )
+                let [base, exponent] = [base, exponent].map(|part| Within(part, Binding::Atom));
+                write!(out, "{base}^{exponent}")
             }
         }
     }

@@ -1,24 +1,12 @@
 use proptest::prelude::*;
 
+use super::latex::Neutral;
 use super::{Equation, Expr, Factor, Literal, Name, Syntax, Term, expression};
 use crate::testing::seeded;
 
-#[track_caller]
-fn reads(latex: &str, plain: &str) {
-    let read = Syntax::Latex
-        .equation(&format!("0 = {latex}"))
-        .unwrap_or_else(|fault| panic!("{latex}: {fault}"));
-    assert_eq!(
-        read.right,
-        expression(plain).unwrap(),
-        "{latex} was read as {}",
-        read.right
-    );
-}
-
 /// `marked` is the text with the expected carets' extent between « and ».
 #[track_caller]
-fn refuses(syntax: Syntax, marked: &str, cause: &str) {
+pub(crate) fn refuses(syntax: Syntax<'_>, marked: &str, cause: &str) {
     let text = marked.replace(['«', '»'], "");
     let fault = syntax.equation(&text).expect_err(marked);
     let span = fault.span.expect("a fault of syntax has a place");
@@ -62,82 +50,6 @@ fn a_decimal_is_its_exact_fraction() {
 }
 
 #[test]
-fn latex_gives_the_tree_of_the_plain_syntax() {
-    reads(
-        r"\frac{m}{2} f +\frac{V }{4\alpha^2}f_t+\frac12\Pi[f]\,.",
-        "m/2*f + V/(4*alpha^2)*f_t + 1/2*Pi[f]",
-    );
-    reads(
-        r"&\left(1+V\right)\Bigg\{k \nonumber\\ &\quad - s\Bigg\}",
-        "(1 + V)*(k - s)",
-    );
-    reads("α² − Π[f]½ + π₁", "alpha^2 - Pi[f]*1/2 + pi1");
-    reads(
-        r"B^{(3/2)}_t + B_t^{(3/2)} + C^{5/2}",
-        "diff(B32, t) + diff(B32, t) + C52",
-    );
-    reads(
-        r"\delta G^{(2)} + H^{(2)}[f,f] + K^{\sigma(1)} + K^u_2",
-        "dG2 + H2 + Ks1 + Ku2",
-    );
-    reads(
-        r"\Lambda^-_1\star\Lambda_{2}^{+}\star\frac{f^2}{2}",
-        "Lambda1m[Lambda2p[f^2/2]]",
-    );
-    reads(
-        r"2|k|P_1\left(\frac{\omega}{|k|};V,\nu\right)",
-        "2*abs(k)*P1(omega/abs(k))",
-    );
-    reads(
-        r"V(1+V) + g(V) + g'(V) + f(z,t)",
-        "V*(1 + V) + g(V) + diff(g(V), V) + f",
-    );
-    reads(
-        r"\int_b^a\!\mathrm{d}\eta\,\Theta(\eta) + \int_0^1 x^2\,dx",
-        "integral(Theta(eta), eta, b, a) + integral(x^2, x, 0, 1)",
-    );
-    reads(
-        r"\frac{d^2}{dt^2}f^2 + \partial_z f + (f^2)_t",
-        "diff(diff(f^2, t), t) + diff(f, z) + diff(f^2, t)",
-    );
-    reads(
-        r"\sin^2\frac{k}{2}\cos k + e^{i\pi} + \sqrt[3]{s} + s^*",
-        "sin(k/2)^2*cos(k) + exp(I*pi) + s^(1/3) + conj(s)",
-    );
-}
-
-#[test]
-fn text_pasted_from_a_page_is_read() {
-    reads(
-        "B⁽³ᐟ²⁾ + δG⁽¹⁾ + Λ₁⁺[f] + α⁻²",
-        "B32 + dG1 + Lambda1p[f] + alpha^(-2)",
-    );
-    reads(r"2*V*f + \\[2mm] k", "2*V*f + k");
-}
-
-#[test]
-fn a_braced_subscript_ends_at_its_own_brace() {
-    reads(
-        r"f_{tt} + \frac{V}{2} f_{z}^{2} - \Psi_{2}[f]",
-        "f_tt + V/2*f_z^2 - Psi2[f]",
-    );
-    reads(r"f_{t}f_{z}", "f_t*f_z");
-}
-
-#[test]
-fn transforms_are_read_as_fields() {
-    reads(
-        r"2 I_1[\bar{f}*I_1[\bar f]] + \overline{H^{(1)}[f]}",
-        "2*I1[f*I1[f]] + H1",
-    );
-    reads(r"\hat f\otimes(\omega\hat f)", "f*times(omega, f)");
-    reads(
-        r"2|k|P_1\hat{f}(k,\omega)",
-        "times(2*abs(k)*P1(omega/abs(k)), f)",
-    );
-}
-
-#[test]
 fn plain_faults_are_placed() {
     let plain = |marked, cause| refuses(Syntax::Plain, marked, cause);
     plain("«(»1 + V = 2", "never closed");
@@ -152,49 +64,14 @@ fn plain_faults_are_placed() {
 }
 
 #[test]
-fn latex_that_reads_two_ways_is_refused() {
-    for marked in [
-        r"0 = 1/«2V»",
-        r"0 = f_«tt»",
-        r"0 = V^«23»",
-        r"0 = V^2«^»3",
-        r"0 = \sin «2k»",
-        r"0 = «2\,3»",
-        r"0 = «2\frac»12",
-        r"0 = \frac12«3»",
-        r"0 = V \\ «k»",
-        r"0 = f«*»f",
-        r"0 = k«*»\bar f",
-        r"0 = «\Pi^2»[f]",
-        r"0 = «\overline{s}»",
-        r"0 = \bar f «\bar» f",
-        r"«f» = \bar f",
-    ] {
-        refuses(Syntax::Latex, marked, "ambiguous");
-    }
-}
-
-#[test]
-fn latex_is_never_dropped() {
-    let latex = |marked, cause| refuses(Syntax::Latex, marked, cause);
-    latex(r"0 = \frac{1}«{»2", "never closed");
-    latex(r"0 = 1 «% + V»", "hide the rest");
-    latex(r"0 = «\begin{pmatrix}» 1 \end{pmatrix}", "environment");
-    latex(r"0 = «\Lambda_1^2»", "unknown name");
-    latex(r"0 = «\int» x\,dx", "limits");
-    latex(r"0 = «\int»_0^1 x + 1\,dx", "no `dx`");
-    latex(r"0 = \frac{«}»{2}", "expected a number");
-}
-
-#[test]
 fn what_fuzzing_found() {
-    refuses(Syntax::Latex, "0 = 2«\\»", "unknown name");
-    refuses(Syntax::Latex, "0 = «x_{1+}»", "unknown name");
+    refuses(Syntax::Latex(&Neutral), "0 = 2«\\»", "unknown name");
+    refuses(Syntax::Latex(&Neutral), "0 = «x_{1+}»", "unknown name");
 }
 
 #[test]
 fn length_and_nesting_are_limited() {
-    for syntax in [Syntax::Plain, Syntax::Latex] {
+    for syntax in [Syntax::Plain, Syntax::Latex(&Neutral)] {
         let refusal = |right: String| {
             syntax
                 .equation(&format!("0 = {right}"))
@@ -206,7 +83,7 @@ fn length_and_nesting_are_limited() {
     }
     assert!(expression(&format!("{}1", "-".repeat(5000))).is_err());
     assert!(
-        Syntax::Latex
+        Syntax::Latex(&Neutral)
             .equation(&format!(r"0 = {}k", r"\sin".repeat(5000)))
             .is_err()
     );
@@ -244,6 +121,19 @@ fn trees() -> impl Strategy<Value = Expr> {
 const PIECES: &str = r"\frac \sqrt \int \left \right \partial \mathrm{d} \hat \bar \overline \star \otimes \sin \Pi \Lambda \delta \, \\ \{ \} \label{
     { } { } ( ) ( ) [ ] | ^ ^ _ _ ' * / + - = , ; . & % f f t z k V G H K B P d e 1 2 12 0.5 α ² ⁻ ₁ − ½ é diff and < **";
 
+pub(crate) fn texts() -> impl Strategy<Value = String> {
+    let pieces: Vec<_> = PIECES.split_whitespace().chain([" "; 9]).collect();
+    prop::collection::vec(prop::sample::select(pieces), 1..9)
+        .prop_map(|pieces| format!("0 = {}", pieces.concat()))
+}
+
+pub(crate) fn is_refused_or_printable(syntax: Syntax<'_>, text: &str) {
+    match syntax.equation(text) {
+        Ok(read) => assert_eq!(Syntax::Plain.equation(&read.to_string()).ok(), Some(read)),
+        Err(fault) => assert!(fault.show(text).contains('^'), "{fault}"),
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(2000))]
 
@@ -254,15 +144,8 @@ proptest! {
     }
 
     #[test]
-    fn any_text_is_refused_with_a_place_or_read_into_a_printable_tree(
-        pieces in prop::collection::vec(prop::sample::select(PIECES.split_whitespace().chain([" "; 9]).collect::<Vec<_>>()), 1..9),
-    ) {
-        let text = format!("0 = {}", pieces.concat());
-        for syntax in [Syntax::Plain, Syntax::Latex] {
-            match syntax.equation(&text) {
-                Ok(equation) => prop_assert_eq!(Syntax::Plain.equation(&equation.to_string()).ok(), Some(equation)),
-                Err(fault) => prop_assert!(fault.show(&text).contains('^'), "{}", fault),
-            }
-        }
+    fn any_text_is_refused_with_a_place_or_read(text in texts()) {
+        is_refused_or_printable(Syntax::Plain, &text);
+        is_refused_or_printable(Syntax::Latex(&Neutral), &text);
     }
 }

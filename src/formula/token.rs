@@ -6,7 +6,7 @@ use super::{
 };
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Number(String),
     /// A name in plain syntax; in LaTeX, one letter or an upright word.
     Word(String),
@@ -18,9 +18,9 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Token {
-    pub(super) kind: Kind,
-    pub(super) span: Span,
+pub(crate) struct Token {
+    pub(crate) kind: Kind,
+    pub(crate) span: Span,
     /// Whether a LaTeX `\\` comes just before it.
     pub(super) starts_line: bool,
 }
@@ -36,7 +36,7 @@ impl Token {
 }
 
 /// A place in a formula's tokens.
-pub(super) struct Cursor<'a> {
+pub(crate) struct Cursor<'a> {
     text: &'a str,
     /// The tokens still to read, last first, with `End` at the bottom.
     rest: Vec<Token>,
@@ -65,11 +65,11 @@ impl<'a> Cursor<'a> {
         })
     }
 
-    pub(super) fn ahead(&self, count: usize) -> &Token {
+    pub(crate) fn ahead(&self, count: usize) -> &Token {
         &self.rest[self.rest.len().saturating_sub(count + 1)]
     }
 
-    pub(super) fn peek(&self) -> &Token {
+    pub(crate) fn peek(&self) -> &Token {
         self.ahead(0)
     }
 
@@ -87,7 +87,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The span from `start` to the end of the last token read.
-    pub(super) fn since(&self, start: Span) -> Span {
+    pub(crate) fn since(&self, start: Span) -> Span {
         (start.start..self.previous.end.max(start.end)).into()
     }
 
@@ -96,15 +96,15 @@ impl<'a> Cursor<'a> {
         self.peek().span.start <= self.previous.end
     }
 
-    pub(super) fn sees(&self, mark: &'static str) -> bool {
+    pub(crate) fn sees(&self, mark: &'static str) -> bool {
         self.peek().kind == Kind::Mark(mark)
     }
 
-    pub(super) fn take(&mut self, mark: &'static str) -> bool {
+    pub(crate) fn take(&mut self, mark: &'static str) -> bool {
         self.take_kind(&Kind::Mark(mark))
     }
 
-    pub(super) fn take_kind(&mut self, kind: &Kind) -> bool {
+    pub(crate) fn take_kind(&mut self, kind: &Kind) -> bool {
         let found = self.peek().kind == *kind;
         if found {
             self.advance();
@@ -112,7 +112,7 @@ impl<'a> Cursor<'a> {
         found
     }
 
-    pub(super) fn source(&self, span: Span) -> &'a str {
+    pub(crate) fn source(&self, span: Span) -> &'a str {
         &self.text[span.start..span.end]
     }
 
@@ -142,20 +142,14 @@ impl<'a> Cursor<'a> {
 }
 
 /// A parser for one syntax.
-pub(super) trait Reader<'a>: Sized {
+pub(crate) trait Reader<'a>: Sized {
     fn cursor(&mut self) -> &mut Cursor<'a>;
 
     fn product(&mut self) -> Result<Expr, Fault>;
 
-    /// Refuses what shows only once all of the text is read.
-    fn finish(&self) -> Result<(), Fault> {
-        Ok(())
-    }
-
     /// Reads all of the text by `rule`.
     fn whole<T>(mut self, rule: impl FnOnce(&mut Self) -> Result<T, Fault>) -> Result<T, Fault> {
         let value = rule(&mut self)?;
-        self.finish()?;
         let cursor = self.cursor();
         let Token { kind, span, .. } = cursor.peek();
         match kind {

@@ -5,6 +5,7 @@ mod direct;
 mod expand;
 mod field;
 mod kernels;
+mod latex;
 mod names;
 mod operator;
 mod routes;
@@ -28,7 +29,7 @@ use crate::algebra::{Sum, Symbol};
 use crate::decide::exact::{Expanded, Expansion};
 use crate::decide::meaning::{Node, Resolver, Var};
 use crate::decide::{Glossary, Inequality, NoTheory, Theory};
-use crate::formula::{Expr, Fault, Name, Relation};
+use crate::formula::{Expr, Fault, Name, Notation, Relation};
 use crate::kernel::Kernel;
 
 /// The names that a formula may use: those of one of the paper's theories, or none.
@@ -78,6 +79,10 @@ impl fmt::Display for Subject {
 }
 
 impl Theory for Model {
+    fn notation(&self) -> &dyn Notation {
+        &latex::Spellings
+    }
+
     fn glossary(&self) -> Glossary {
         static ABBREVIATIONS: LazyLock<Glossary> =
             LazyLock::new(|| Glossary::standard().with_lines(include_str!("abbreviations.txt")));

@@ -1,6 +1,6 @@
 //! Derivatives and integrals in LaTeX.
 
-use super::{Parser, is_fraction, names};
+use super::{Parser, is_fraction, symbol};
 use crate::formula::token::{Kind, Reader};
 use crate::formula::{Expr, Fault, Name, Span};
 
@@ -10,19 +10,29 @@ fn is_d(kind: &Kind) -> bool {
 }
 
 /// `expr` differentiated `order` times.
-pub(super) fn differentiated(expr: Expr, variable: &Expr, order: usize, span: Span) -> Expr {
+pub(crate) fn differentiated(expr: Expr, variable: &Expr, order: usize, span: Span) -> Expr {
     (0..order).fold(expr, |expr, _| {
-        Expr::Call(
-            Name {
-                text: "diff".to_owned(),
-                span,
-            },
-            vec![expr, variable.clone()],
-        )
+        Name::at("diff", span).of([expr, variable.clone()])
     })
 }
 
 impl Parser<'_> {
+    /// `expr` differentiated by each letter of a subscript in turn.
+    pub(crate) fn by_letters(&self, expr: Expr, letters: &str, span: Span) -> Result<Expr, Fault> {
+        let known = self.notation.variables();
+        letters.chars().try_fold(expr, |expr, letter| {
+            let letter = letter.to_string();
+            if letters.len() > 9 || !known.contains(&letter.as_str()) {
+                let known = known.join(" and ");
+                return Err(Fault::at(
+                    span,
+                    format!("a subscript here is read only as up to 9 derivatives in {known}"),
+                ));
+            }
+            Ok(differentiated(expr, &symbol(&letter, span), 1, span))
+        })
+    }
+
     /// Whether the `dx` of an open integral comes next.
     pub(super) fn sees_differential(&self) -> bool {
         self.integrals.last() == Some(&None) && is_d(&self.cursor.peek().kind)
@@ -65,13 +75,7 @@ impl Parser<'_> {
                 "this integral has no `dx`; an integrand of several terms needs brackets",
             ));
         };
-        Ok(Expr::Call(
-            Name {
-                text: "integral".to_owned(),
-                span,
-            },
-            vec![integrand, Expr::Name(variable), lower, upper],
-        ))
+        Ok(Name::at("integral", span).of([integrand, Expr::Name(variable), lower, upper]))
     }
 
     /// `\partial_t^2 x`, `\frac{d}{dt} x` or `\frac{\partial x}{\partial t}`, if one comes next.
@@ -134,9 +138,7 @@ impl Parser<'_> {
 
     fn variable(&mut self) -> Result<Expr, Fault> {
         match self.cursor.peek().kind.clone() {
-            Kind::Word(text) | Kind::Command(text) => {
-                Ok(names::symbol(&text, self.cursor.advance().span))
-            }
+            Kind::Word(text) | Kind::Command(text) => Ok(symbol(&text, self.cursor.advance().span)),
             _ => Err(self.cursor.expected("a variable")),
         }
     }

@@ -2,19 +2,24 @@
 
 mod calculus;
 mod names;
+mod notation;
 mod tokens;
-mod transforms;
 
-use super::token::{Cursor, Kind, Reader, Token};
+pub(crate) use calculus::differentiated;
+pub(crate) use names::{Decorated, symbol};
+pub(crate) use notation::{Neutral, Notation};
+
+use super::token::{Cursor, Token};
+pub(crate) use super::token::{Kind, Reader};
 use super::{Expr, Factor, Fault, Literal, Name, Span};
 
-pub(super) struct Parser<'a> {
-    cursor: Cursor<'a>,
+pub(crate) struct Parser<'a> {
+    pub(crate) cursor: Cursor<'a>,
     /// Whether the innermost bracket is a bare `|`, which the next bare `|` closes.
     within_bars: bool,
     /// The variable of each open integral, once its `dx` has been read.
     integrals: Vec<Option<Name>>,
-    transforms: transforms::Transforms,
+    notation: &'a dyn Notation,
 }
 
 impl<'a> Reader<'a> for Parser<'a> {
@@ -23,15 +28,22 @@ impl<'a> Reader<'a> for Parser<'a> {
     }
 
     fn product(&mut self) -> Result<Expr, Fault> {
-        self.convolution()
-    }
-
-    fn finish(&self) -> Result<(), Fault> {
-        self.transforms.require_one_kind()
+        let (mut factors, mut sign) = (Vec::new(), None);
+        loop {
+            factors.push(Factor::times(self.juxtaposed()?));
+            let next = self.cursor.peek().span;
+            if self.cursor.take("∗") || self.cursor.take("⊗") {
+                sign = Some(next);
+            } else if let Some(sign) = sign {
+                return self.notation.starred(factors, sign);
+            } else {
+                return Ok(Expr::product(factors));
+            }
+        }
     }
 }
 
-fn ambiguous(span: Span, question: &str) -> Fault {
+pub(crate) fn ambiguous(span: Span, question: &str) -> Fault {
     Fault::at(span, format!("ambiguous: {question}"))
 }
 
@@ -50,21 +62,22 @@ fn is_fraction(kind: &Kind) -> bool {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(text: &'a str) -> Result<Self, Fault> {
+    pub(super) fn new(text: &'a str, notation: &'a dyn Notation) -> Result<Self, Fault> {
         Ok(Self {
             cursor: Cursor::new(text, tokens::tokens)?,
             within_bars: false,
             integrals: Vec::new(),
-            transforms: transforms::Transforms::default(),
+            notation,
         })
     }
 
     /// Factors side by side, or joined by `\cdot` or `/`.
     fn juxtaposed(&mut self) -> Result<Expr, Fault> {
-        let (mut factors, mut divides, mut transformed) = (Vec::new(), false, None);
+        let (mut factors, mut starts, mut divides) = (Vec::new(), Vec::new(), false);
         loop {
-            let (start, transforms) = (self.cursor.peek().span, self.transforms.count);
+            let start = self.cursor.peek().span;
             if !self.differential()? {
+                starts.push(start);
                 factors.push(Factor {
                     divides,
                     expr: self.factor()?,
@@ -73,14 +86,6 @@ impl<'a> Parser<'a> {
                 return Err(Fault::at(start, "cannot divide by a differential"));
             } else if !factors.is_empty() && !self.cursor.sees("/") {
                 break;
-            }
-            if self.transforms.count > transforms
-                && (transformed.replace((factors.len() - 1, start)).is_some() || divides)
-            {
-                return Err(ambiguous(
-                    start,
-                    "transforms are joined only by a convolution, * or \\otimes",
-                ));
             }
             if divides && self.sees_factor() && !self.sees_differential() {
                 let span = (start.start..self.cursor.peek().span.end).into();
@@ -110,10 +115,7 @@ impl<'a> Parser<'a> {
                 ));
             }
         }
-        Ok(match transformed {
-            Some((index, span)) => transforms::multiplied(factors, index, span),
-            None => Expr::product(factors),
-        })
+        self.notation.product(factors, &starts)
     }
 
     fn sees_factor(&self) -> bool {
@@ -136,16 +138,7 @@ impl<'a> Parser<'a> {
 
     /// An atom with its exponent.
     fn factor(&mut self) -> Result<Expr, Fault> {
-        let (start, transforms) = (self.cursor.peek().span, self.transforms.count);
         let base = self.nested(Self::atom)?;
-        let is_linear = !matches!(&base, Expr::Call(name, _) if name.text != "times" && name.text != "diff")
-            && !self.cursor.sees("^");
-        if self.transforms.count > transforms && !is_linear {
-            return Err(ambiguous(
-                self.cursor.since(start),
-                "a power or a function of a transform is not read. Write a convolution",
-            ));
-        }
         if !self.cursor.take("^") {
             return Ok(base);
         }
@@ -163,13 +156,7 @@ impl<'a> Parser<'a> {
     fn raise(&mut self, base: Expr) -> Result<Expr, Fault> {
         let span = self.cursor.peek().span;
         if self.take_script("∗") {
-            return Ok(Expr::Call(
-                Name {
-                    text: "conj".to_owned(),
-                    span,
-                },
-                vec![base],
-            ));
+            return Ok(Name::at("conj", span).of([base]));
         }
         Ok(base.raised_to(self.script_argument()?))
     }
@@ -205,7 +192,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A command's argument: a braced group, or one token as in `\frac12`.
-    fn argument(&mut self) -> Result<Expr, Fault> {
+    pub(crate) fn argument(&mut self) -> Result<Expr, Fault> {
         let Token { kind, span, .. } = self.cursor.peek().clone();
         match kind {
             Kind::Mark("{") => self.group(),
@@ -222,23 +209,27 @@ impl<'a> Parser<'a> {
             Kind::Command(_) if is_fraction(&kind) => self.nested(Self::atom),
             Kind::Word(text) | Kind::Command(text) => {
                 self.cursor.advance();
-                let symbol = names::symbol(&text, span);
-                if let Expr::Name(name) = &symbol {
-                    self.transforms.note(name);
-                }
-                Ok(symbol)
+                Ok(symbol(&text, span))
             }
             _ => Err(self.cursor.expected("an argument in braces")),
         }
     }
 
     /// A sum in any kind of bracket.
-    fn group(&mut self) -> Result<Expr, Fault> {
+    pub(crate) fn group(&mut self) -> Result<Expr, Fault> {
         let Some(closing) = closing_of(&self.cursor.peek().kind) else {
             return Err(self.cursor.expected("a bracket"));
         };
         let opening = self.cursor.advance().span;
         self.bracketed(closing, opening)
+    }
+
+    /// A function's arguments, after the `(` at `opening`.
+    pub(crate) fn listed(&mut self, opening: Span) -> Result<Vec<Expr>, Fault> {
+        let outer = std::mem::replace(&mut self.within_bars, false);
+        let arguments = self.arguments(")", opening);
+        self.within_bars = outer;
+        arguments
     }
 
     fn bracketed(&mut self, closing: &'static str, opening: Span) -> Result<Expr, Fault> {
@@ -252,7 +243,12 @@ impl<'a> Parser<'a> {
         let Token { kind, span, .. } = self.cursor.peek().clone();
         if closing_of(&kind).is_some() {
             let inside = self.group()?;
-            return self.with_subscript_derivatives(inside);
+            let start = self.cursor.peek().span;
+            if !self.cursor.take("_") {
+                return Ok(inside);
+            }
+            let letters = self.script_text()?;
+            return self.by_letters(inside, &letters, self.cursor.since(start));
         }
         if !self.sees_factor() {
             return Err(self.cursor.expected("a number, a name or a bracket"));
@@ -261,15 +257,7 @@ impl<'a> Parser<'a> {
             return Ok(derivative);
         }
         self.cursor.advance();
-        let call = |text: &str, argument| {
-            Expr::Call(
-                Name {
-                    text: text.to_owned(),
-                    span,
-                },
-                vec![argument],
-            )
-        };
+        let call = |text: &str, argument| Name::at(text, span).of([argument]);
         match kind {
             Kind::Number(text) => Literal::parse(&text)
                 .map(Expr::Number)
@@ -292,16 +280,11 @@ impl<'a> Parser<'a> {
     }
 
     fn fraction(&mut self) -> Result<Expr, Fault> {
-        let (start, before) = (self.cursor.peek().span, self.transforms.count);
-        let numerator = self.argument()?;
-        let above = self.transforms.count;
-        let denominator = self.argument()?;
-        if self.transforms.count > above {
-            return Err(Fault::at(
-                self.cursor.since(start),
-                "cannot divide by a transform",
-            ));
-        }
+        let start = self.cursor.peek().span;
+        let factors = vec![
+            Factor::times(self.argument()?),
+            Factor::over(self.argument()?),
+        ];
         if self.cursor.is_touching()
             && self.sees_digits()
             && matches!(self.cursor.peek().kind, Kind::Number(_))
@@ -311,25 +294,11 @@ impl<'a> Parser<'a> {
                 "a digit right after a fraction. Use braces or \\cdot",
             ));
         }
-        let factors = vec![
-            Factor {
-                divides: false,
-                expr: numerator,
-            },
-            Factor {
-                divides: true,
-                expr: denominator,
-            },
-        ];
-        Ok(if above > before {
-            transforms::multiplied(factors, 0, start)
-        } else {
-            Expr::product(factors)
-        })
+        self.notation.product(factors, &[start; 2])
     }
 
     /// What a prefix such as `\sin` or `\star` acts on when no bracket says: one factor, if nothing else could be meant.
-    fn lone_operand(&mut self) -> Result<Expr, Fault> {
+    pub(crate) fn lone_operand(&mut self) -> Result<Expr, Fault> {
         let start = self.cursor.peek().span;
         let operand = self.factor()?;
         let continues = self.sees_factor() && !self.sees_function() && !self.sees_differential();

@@ -4,42 +4,8 @@ use crate::formula::token::{self, Kind, Token};
 use crate::formula::{Fault, unicode};
 
 /// Commands that change only how a formula looks.
-const LAYOUT: &[&str] = &[
-    ",",
-    ";",
-    ":",
-    "!",
-    " ",
-    "\n",
-    "[",
-    "]",
-    "(",
-    ")",
-    "quad",
-    "qquad",
-    "enspace",
-    "thinspace",
-    "nonumber",
-    "notag",
-    "displaystyle",
-    "textstyle",
-    "limits",
-    "nolimits",
-    "allowbreak",
-    "big",
-    "Big",
-    "bigg",
-    "Bigg",
-    "bigl",
-    "Bigl",
-    "biggl",
-    "Biggl",
-    "bigr",
-    "Bigr",
-    "biggr",
-    "Biggr",
-    "middle",
-];
+const LAYOUT: &str = r", ; : ! [ ] ( ) quad qquad enspace thinspace nonumber notag displaystyle textstyle limits
+    nolimits allowbreak big Big bigg Bigg bigl Bigl biggl Biggl bigr Bigr biggr Biggr middle";
 /// Layout commands whose braced argument is no part of the formula.
 const LAYOUT_WITH_ARGUMENT: &[&str] = &["label", "tag", "hspace", "vspace"];
 /// Environments that hold one formula.
@@ -98,7 +64,7 @@ fn character_mark(character: char) -> Option<&'static str> {
         ';' => ";",
         '.' => ".",
         '\'' | '′' => "'",
-        // The paper writes convolutions and conjugates with a star, never a product.
+        // A star may be a convolution or a conjugate, so it is kept apart from a product.
         '*' | '∗' => "∗",
         '⊗' => "⊗",
         _ => return unicode::mark(character),
@@ -265,7 +231,12 @@ impl<'a> Lexer<'a> {
                     format!("cannot read the environment `{environment}`"),
                 ));
             }
-            _ if LAYOUT.contains(&name) => return Ok(()),
+            _ if name == " "
+                || name == "\n"
+                || LAYOUT.split_whitespace().any(|each| each == name) =>
+            {
+                return Ok(());
+            }
             _ if LAYOUT_WITH_ARGUMENT.contains(&name) => return self.braced(start).map(drop),
             _ if UPRIGHT.contains(&name) => match self.braced(start)?.trim() {
                 "and" => Kind::Mark("and"),
