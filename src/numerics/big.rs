@@ -1,4 +1,6 @@
 //! Multi-precision floating point that never panics.
+//!
+//! Its operations are not inlined: the kernels are compiled at five precisions, and would double in size.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -18,7 +20,6 @@ const MAX_EXPONENT: isize = 1 << 16;
 /// A binary floating-point number with `BITS` bits, from 53 to 1000. `None` is not finite.
 ///
 /// Arithmetic rounds to nearest, and the elementary functions are within an ulp.
-#[derive(Clone)]
 pub(crate) struct Big<const BITS: usize>(pub(super) Option<Dyadic>);
 
 /// Not being generic, this is compiled once.
@@ -56,10 +57,18 @@ impl<const BITS: usize> Big<BITS> {
     }
 }
 
+impl<const BITS: usize> Clone for Big<BITS> {
+    #[inline(never)]
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
 macro_rules! operators {
     ($($name:ident $method:ident |$x:ident, $y:ident| $value:expr;)*) => {$(
         impl<const BITS: usize> $name<&Self> for Big<BITS> {
             type Output = Self;
+            #[inline(never)]
             fn $method(self, other: &Self) -> Self {
                 Self::nearest(self.with(other).and_then(|($x, $y)| $value))
             }
@@ -67,6 +76,7 @@ macro_rules! operators {
 
         impl<const BITS: usize> $name for Big<BITS> {
             type Output = Self;
+            #[inline(never)]
             fn $method(self, other: Self) -> Self {
                 self.$method(&other)
             }
@@ -87,6 +97,7 @@ operators! {
 
 impl<const BITS: usize> Neg for Big<BITS> {
     type Output = Self;
+    #[inline(never)]
     fn neg(self) -> Self {
         Self(self.0.map(|x| x.signed(Sign::Negative)))
     }
@@ -99,6 +110,7 @@ impl<const BITS: usize> PartialEq for Big<BITS> {
 }
 
 impl<const BITS: usize> PartialOrd for Big<BITS> {
+    #[inline(never)]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         self.with(other).map(|(x, y)| x.compare(y))
     }
@@ -141,6 +153,7 @@ impl<const BITS: usize> fmt::Debug for Big<BITS> {
 impl<const BITS: usize> Real for Big<BITS> {
     const BITS: usize = BITS;
 
+    #[inline(never)]
     fn from_f64(value: f64) -> Self {
         Self::nearest(Dyadic::from_f64(value))
     }
@@ -149,6 +162,7 @@ impl<const BITS: usize> Real for Big<BITS> {
         Self::nearest(Some(Dyadic::from_ratio(value, BITS)))
     }
 
+    #[inline(never)]
     fn to_f64(&self) -> f64 {
         self.0.as_ref().map_or(f64::NAN, Dyadic::to_f64)
     }
@@ -165,6 +179,7 @@ impl<const BITS: usize> Real for Big<BITS> {
         Self::nearest(Some(elementary::pi(BITS)))
     }
 
+    #[inline(never)]
     fn sqrt(&self) -> Self {
         self.apply(Dyadic::sqrt, *self >= Self::zero())
     }
