@@ -33,7 +33,7 @@ mod export;
 mod formula;
 pub mod front;
 pub mod kernel;
-mod kernel_table;
+pub mod kernel_table;
 mod model;
 mod numerics;
 mod plot;

@@ -3,6 +3,10 @@
 mod common;
 mod tabular;
 
+use crackfront::Model;
+use crackfront::compare::Compare;
+use crackfront::kernel::Medium;
+use crackfront::kernel_table::{Input, Named, Point};
 use num_complex::Complex64;
 use serde_json::Value;
 use tabular::{number, reference, rows, run, run_on};
@@ -238,16 +242,109 @@ fn a_table_is_judged_the_same_however_it_is_saved() {
 
 #[test]
 fn what_was_not_compared_is_said() {
-    let table = "V,s,k,t,P1_re,A1,P2,Pone\n0,0,,,0.5,,,1\n0,,1,-1,,0,,1\n";
+    let table = "V,s,k,t,P1_re,A1,Pone\n0,0,,,0.5,,1\n0,,1,-1,,0,1\n";
     let notes = report(table, 0)["notes"].to_string();
     for note in [
         "`Pone`",
         "taken as 0.3",
-        "P2 is empty in 2 of 2",
+        "A1 is empty in 1 of 2",
         "P1 has only its real",
     ] {
         assert!(notes.contains(note), "{notes}");
     }
+}
+
+#[test]
+fn an_empty_cell_is_no_pass() {
+    for (table, column) in [
+        ("V,s,P1_re,P1_im\n0,0,0.5,0\n0,1,,\n", 0),
+        ("V,s,P1_re,P1_im\n0,0,0.5,\n", 0),
+        ("V,s,P1\n0,1,\n0,0,0.5\n", 0),
+        ("V,s,P1,P2\n0,0,0.5,\n", 1),
+    ] {
+        let causes = &report(table, 1)["columns"][column]["causes"];
+        assert_eq!(texts(causes, "kind"), ["not_finite"], "{table}");
+    }
+}
+
+/// The error of `kernel` at V = 0.4 and these inputs, after `change`.
+fn error_after(kernel: &str, inputs: &[(Input, f64)], change: fn(f64) -> f64) -> f64 {
+    let mut point = Point::default()
+        .with(Input::Nu, 0.3)
+        .with(Input::Speed, 0.4);
+    for (input, value) in inputs {
+        point[*input] = *value;
+    }
+    let named = Named::new(kernel, Model::ModeOne).unwrap();
+    let value = change(named.at(&point).unwrap().unwrap().re);
+    let header = String::from_iter(named.inputs().iter().map(|input| format!("{input},")));
+    let row = String::from_iter(named.inputs().iter().map(|i| format!("{:e},", point[*i])));
+    let table = format!("{header}{kernel}_re\n{row}{value:e}\n");
+    let printed = run_on("compare FILE --format json", table).stdout;
+    let report: Value = serde_json::from_str(&printed).unwrap();
+    report["columns"][0]["max_error"].as_f64().unwrap()
+}
+
+#[test]
+fn a_wrong_sign_fails_however_small_the_kernel_is() {
+    use Input::*;
+    for (kernel, inputs) in [
+        ("A2", [(K, 1e-3), (T, 100.0)]),
+        ("A2", [(K, 1.0), (T, 1e-9)]),
+        ("A1", [(K, 1e-6), (T, 1.0)]),
+        ("A1", [(K, 1.0), (T, 1e7)]),
+        ("Lambda4p", [(K, 1e-4), (Omega, 0.0)]),
+        ("Lambda64m", [(K, 0.0), (Omega, 1.0)]),
+        ("g", [(Nu, 0.3), (Speed, 0.927_412_709)]),
+    ] {
+        let error = error_after(kernel, &inputs, |value| -value);
+        assert!(error > 0.01, "{kernel} at {inputs:?}: {error}");
+    }
+}
+
+#[test]
+fn rounding_passes_at_a_zero_of_the_kernel() {
+    let crack = Medium::mode_one(0.3).unwrap().at_speed(0.4).unwrap();
+    let (mut low, mut high) = (1.0, 5.0);
+    assert!(crack.a1(1.0, low).unwrap() > 0.0 && crack.a1(1.0, high).unwrap() < 0.0);
+    for _ in 0..60 {
+        let middle = f64::midpoint(low, high);
+        *if crack.a1(1.0, middle).unwrap() > 0.0 {
+            &mut low
+        } else {
+            &mut high
+        } = middle;
+    }
+    let at = |k: f64| [(Input::K, k), (Input::T, low / k)];
+    assert!(error_after("A1", &at(1e-3), |value| value + 1e-16) < 1e-8);
+    assert!(error_after("A1", &at(1e4), |value| value + 1e-2) < 1e-8);
+    assert!(error_after("P1", &[(Input::S, crack.s1().unwrap())], |_| 1e-10) < 1e-8);
+}
+
+#[test]
+fn a_function_is_tried_at_the_hard_points() {
+    let (a2, compare) = (Named::new("A2", Model::ModeOne).unwrap(), Compare::new());
+    let right = |at: &Point| a2.at(at).unwrap().unwrap().re;
+    compare.function("A2", right).unwrap().assert_holds();
+    let hard: [fn(&Point) -> bool; 4] = [
+        |at| at[Input::K] < 0.0,
+        |at| at[Input::K].abs() < 0.01,
+        |at| at[Input::Speed] > 0.9,
+        |at| at[Input::K] * at[Input::T] > 100.0,
+    ];
+    for is_hard in hard {
+        let mine = |at: &Point| if is_hard(at) { -right(at) } else { right(at) };
+        let comparison = compare.function("A2", mine).unwrap();
+        assert!(!comparison.holds() && comparison.to_string().contains("wrong sign"));
+    }
+    assert!(compare.function("A3", right).is_err());
+    assert!(
+        compare
+            .fix(Input::Speed, 0.99)
+            .function("A2", right)
+            .is_err()
+    );
+    assert!(compare.tolerance(f64::NAN).function("A2", right).is_err());
 }
 
 #[test]

@@ -141,7 +141,7 @@ fn bad_input_is_refused_before_any_row() {
         ("kernel P1 --speed 0.95 --s 0", "Rayleigh"),
         ("kernel g --speed 0:0.95:100000", "Rayleigh"),
         ("kernel g --speed -0.1", "negative"),
-        ("kernel g --speed 0 --nu 0.5", "Poisson"),
+        ("kernel g --speed 0 --nu 0.5", "take 0.4999"),
         ("kernel g --speed 0 --nu 0.5 --model scalar", "Poisson"),
         ("kernel P1 --speed 0.1 --s nan", "not a finite number"),
         ("kernel P1 --speed 0.1", "--s"),

@@ -12,14 +12,14 @@ use crate::compare::{Compare, Format};
 ///
 /// The table has a header, with inputs (nu V s k t omega) and kernels named as for `kernel`. Flags
 /// fill in for inputs that have no column. A complex kernel is one column of complex numbers, or two
-/// as in P1_re,P1_im. Exits 1 if any value is outside the tolerance.
+/// as in P1_re,P1_im. Exits 1 if any value is outside the tolerance, NaN or left empty.
 #[derive(clap::Args)]
 #[command(after_help = "Example: crackfront compare mine.csv --nu 0.25 --tolerance 1e-6")]
 pub(super) struct Arguments {
     /// The table, or - for standard input
     file: PathBuf,
 
-    /// The largest |yours - ours| / max(1, |ours|) that passes
+    /// The largest |yours - ours| that passes, over the kernel's own scale
     #[arg(long, value_name = "X", default_value = "1e-8", allow_hyphen_values = true, value_parser = tolerance)]
     tolerance: f64,
 

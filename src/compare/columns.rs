@@ -60,6 +60,8 @@ pub(super) struct KernelColumns {
     first: Heading,
     /// Whether `first` holds the whole value, and not just its real part.
     is_whole: bool,
+    /// Whether the columns give the real part, and the imaginary part.
+    pub(super) parts: [bool; 2],
 }
 
 impl KernelColumns {
@@ -82,6 +84,7 @@ impl KernelColumns {
                     name: Kernel::K,
                     first: heading,
                     is_whole: true,
+                    parts: [true; 2],
                 });
             } else if let Some(name) =
                 name_in(heading).filter(|name| kernels.iter().all(|kernel| kernel.name != *name))
@@ -93,23 +96,23 @@ impl KernelColumns {
                     )));
                 }
                 let first = if table.has(whole) { whole } else { real };
+                let has_imaginary = table.has(Heading::Imaginary(name));
+                let is_whole = first == whole && !has_imaginary;
                 kernels.push(Self {
                     name,
                     first,
-                    is_whole: first == whole && !table.has(Heading::Imaginary(name)),
+                    is_whole,
+                    parts: [table.has(first), is_whole || has_imaginary],
                 });
             }
         }
         Ok(kernels)
     }
 
-    /// The row's value and which of its two parts are given, unless neither is.
-    pub(super) fn read(
-        &self,
-        row: &Row<Heading>,
-    ) -> Result<Option<(Complex64, [bool; 2])>, FileError> {
+    /// The row's value, unless all of its cells are empty. An empty part is NaN.
+    pub(super) fn read(&self, row: &Row<Heading>) -> Result<Option<Complex64>, FileError> {
         if self.is_whole {
-            return Ok(row.complex(self.first)?.map(|value| (value, [true; 2])));
+            return row.complex(self.first);
         }
         let part = |heading| match row.complex(heading)? {
             Some(value) if value.im != 0.0 => {
@@ -118,11 +121,11 @@ impl KernelColumns {
             value => Ok(value.map(|value| value.re)),
         };
         let (re, im) = (part(self.first)?, part(Heading::Imaginary(self.name))?);
-        Ok(re.or(im).map(|_| {
-            (
-                Complex64::new(re.unwrap_or(0.0), im.unwrap_or(0.0)),
-                [re.is_some(), im.is_some()],
-            )
-        }))
+        let [no_re, no_im] = self
+            .parts
+            .map(|has_column| if has_column { f64::NAN } else { 0.0 });
+        Ok(re
+            .or(im)
+            .map(|_| Complex64::new(re.unwrap_or(no_re), im.unwrap_or(no_im))))
     }
 }

@@ -118,9 +118,9 @@ impl Mistake {
             Self::Conjugate => ("time_convention", format!("{values} are the complex conjugates of {name}: {CONVENTION}")),
             Self::Negated if is_overall && name == Kernel::A2 => (
                 "sign",
-                "an overall sign: the values are -A2, which is A2 as the paper prints it, in section 2.2 and after (B.79); that is a misprint, so change the sign".to_owned(),
+                "an overall sign: the values have the wrong sign. They are -A2, which is A2 as the paper prints it, in section 2.2 and after (B.79); that is a misprint, so change the sign".to_owned(),
             ),
-            Self::Negated if is_overall => ("sign", format!("an overall sign: the values are -{name}")),
+            Self::Negated if is_overall => ("sign", format!("an overall sign: the values have the wrong sign. They are -{name}")),
             Self::Negated => ("sign", format!("{values} have the wrong sign")),
             Self::NegatedConjugate => ("sign", format!("the real parts of {values} have the wrong sign")),
             Self::RealPartOnly => ("imaginary_part_missing", format!("{values} lack their imaginary parts")),

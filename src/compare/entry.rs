@@ -6,6 +6,7 @@ use num_complex::Complex64;
 
 use super::diagnosis::{Cause, causes};
 use super::regime::Regime;
+use super::scale::scale;
 use crate::kernel::{Crack, Error, Kernel};
 use crate::kernel_table::{Input, Point};
 
@@ -33,13 +34,16 @@ impl Entry {
         crack: &Crack,
         point: Point,
     ) -> Result<Option<Self>, Error> {
-        Ok(kernel.at(crack, &point)?.map(|expected| Self {
+        let Some(expected) = kernel.at(crack, &point)? else {
+            return Ok(None);
+        };
+        Ok(Some(Self {
             line: None,
             point,
             regime: Regime::of(kernel, crack, &point),
             found: f64::NAN.into(),
             expected,
-            scale: expected.norm().max(1.0),
+            scale: scale(kernel, crack, point, expected.norm())?,
             parts: [true; 2],
         }))
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::columns::{Heading, KernelColumns};
 use super::{Compare, Comparison, Entry, Verdict};
 use crate::Model;
-use crate::kernel_table::{DEFAULT_NU, Evaluator, Input, ROW_LIMIT, Source};
+use crate::kernel_table::{DEFAULT_NU, Input, ROW_LIMIT, Source, crack_at};
 use crate::table::{FileError, Quoted, Table};
 
 pub(super) fn compare(path: &Path, settings: Compare) -> Result<Comparison, FileError> {
@@ -38,27 +38,19 @@ pub(super) fn compare(path: &Path, settings: Compare) -> Result<Comparison, File
     }
     let (rows, entries) = entries(&table, &columns, &source, model)?;
     let mut verdicts = Vec::new();
-    for (kernel, entries) in kernels.into_iter().zip(entries) {
+    for (&KernelColumns { name, parts, .. }, entries) in columns.iter().zip(entries) {
         if let empty @ 1.. = rows - entries.len() {
-            notes.push(format!(
-                "{kernel} is empty in {empty} of {rows} rows, which are not compared"
-            ));
+            notes.push(format!("{name} is empty in {empty} of {rows} rows that lack its inputs or where it has no value, which are not compared"));
         }
-        let is_half = |entry: &&Entry| kernel.is_complex() && entry.parts != [true; 2];
-        if let halves @ 1.. = entries.iter().filter(is_half).count() {
-            notes.push(format!(
-                "{kernel} has only its real or its imaginary part in {halves} of {rows} rows"
-            ));
+        if name.is_complex() && parts != [true; 2] {
+            notes.push(format!("{name} has only its real or its imaginary part"));
         }
         verdicts.extend(Verdict::on(
-            kernel,
+            name,
             &entries,
             &source.inputs,
             settings.tolerance,
         ));
-    }
-    if verdicts.is_empty() {
-        return Err(table.error("nothing to compare: every cell under a kernel's name is empty"));
     }
     let (origin, inputs) = (path.display().to_string(), source.inputs);
     Ok(Comparison {
@@ -77,31 +69,39 @@ fn entries(
     source: &Source,
     model: Model,
 ) -> Result<(usize, Vec<Vec<Entry>>), FileError> {
-    let mut evaluator = Evaluator::new(model);
     let mut entries = vec![Vec::new(); columns.len()];
-    let (mut rows, mut values) = (0, 0);
+    let (mut rows, mut values, mut has_value) = (0, 0, false);
     table.for_each_row(|row| {
         rows += 1;
         for (column, entries) in columns.iter().zip(&mut entries) {
-            let Some((found, parts)) = column.read(row)? else {
-                continue;
-            };
-            values += 1;
+            let (kernel, found) = (column.name, column.read(row)?);
+            let entry = source.point(row, &[kernel]).and_then(|point| {
+                let crack = crack_at(model, &point).map_err(|error| row.error(error))?;
+                Entry::expected(kernel, &crack, point).map_err(|error| row.error(error))
+            });
+            // A cell is rightly left without a value only where the kernel has none.
+            let mut entry =
+                match (entry, found) {
+                    (Ok(Some(entry)), _) => entry,
+                    (_, None) => continue,
+                    (Ok(None), Some(found)) if found.is_nan() => continue,
+                    (Ok(None), _) => return Err(row.error(format_args!(
+                        "the root {kernel} does not exist at this nu and V; leave its cell empty"
+                    ))),
+                    (Err(error), _) => return Err(error),
+                };
+            (values, has_value) = (values + 1, has_value || found.is_some());
             if values > ROW_LIMIT {
                 return Err(row.error(format_args!("more than the limit of {ROW_LIMIT} values")));
             }
-            let (kernel, point) = (column.name, source.point(row, &[column.name])?);
-            let crack = evaluator.crack(&point).map_err(|error| row.error(error))?;
-            let entry = Entry::expected(kernel, &crack, point).map_err(|error| row.error(error))?;
-            let mut entry = entry.ok_or_else(|| {
-                row.error(format_args!(
-                    "the root {kernel} does not exist at this nu and V; leave its cell empty"
-                ))
-            })?;
-            (entry.line, entry.found, entry.parts) = (Some(row.line()), found, parts);
+            entry.found = found.unwrap_or(entry.found);
+            (entry.line, entry.parts) = (Some(row.line()), column.parts);
             entries.push(entry);
         }
         Ok(())
     })?;
-    Ok((rows, entries))
+    match has_value {
+        true => Ok((rows, entries)),
+        false => Err(table.error("nothing to compare: no cell under a kernel's name has a value")),
+    }
 }

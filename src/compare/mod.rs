@@ -22,6 +22,7 @@ mod file;
 mod probes;
 mod regime;
 mod render;
+mod scale;
 
 use std::path::Path;
 
@@ -29,6 +30,7 @@ use num_complex::Complex64;
 
 use crate::Model;
 use crate::kernel::{Kernel, Medium};
+use crate::kernel_table::Named;
 pub use crate::kernel_table::{Input, Point};
 use entry::{Entry, Verdict};
 pub use render::Format;
@@ -110,9 +112,8 @@ impl Compare {
         mut function: impl FnMut(&Point) -> T,
     ) -> Result<Comparison, Error> {
         self.check_tolerance()?;
-        let kernel: Kernel = name.parse().map_err(Error)?;
-        kernel.exists_in(self.model).map_err(Error)?;
-        let inputs = kernel.inputs(self.model);
+        let named = Named::new(name, self.model).map_err(refusal)?;
+        let (kernel, inputs) = (named.kernel, named.inputs().to_vec());
         let mut entries = self.expectations(kernel, &inputs).map_err(refusal)?;
         for entry in &mut entries {
             entry.found = function(&entry.point).into();

@@ -40,7 +40,10 @@ impl fmt::Display for Comparison {
             "{}: model {model}, tolerance {tolerance:e}",
             self.origin
         )?;
-        writeln!(out, "error = |yours - ours| / max(1, |ours|)")?;
+        writeln!(
+            out,
+            "error = |yours - ours| / the kernel's scale at that point"
+        )?;
         if verdicts.iter().any(|verdict| verdict.kernel.is_complex()) {
             writeln!(out, "w = sqrt(V^2 + s^2), with s = omega/|k|")?;
         }
@@ -169,7 +172,7 @@ fn column_as_json(verdict: &Verdict) -> Value {
         let inputs = Map::from_iter(verdict.inputs.iter().map(input));
         let [found, expected] =
             [row.found, row.compared(row.expected)].map(|z| json!({"re": z.re, "im": z.im}));
-        json!({"line": row.line, "inputs": inputs, "found": found, "expected": expected, "error": row.error()})
+        json!({"line": row.line, "inputs": inputs, "found": found, "expected": expected, "error": row.error(), "scale": row.scale})
     };
     let mut column = json!(verdict.errors);
     column["regimes"] = json!(verdict.regimes);

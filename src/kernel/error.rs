@@ -14,7 +14,7 @@ pub enum Error {
         value: f64,
     },
     /// The Poisson ratio is outside −1 < ν < ½.
-    #[error("the Poisson ratio must satisfy -1 < nu < 1/2, but nu = {nu:?}")]
+    #[error("the Poisson ratio must satisfy -1 < nu < 1/2, but nu = {nu:?}{}", remedy(*nu))]
     #[non_exhaustive]
     PoissonRatio {
         /// The ratio given.
@@ -81,6 +81,13 @@ pub enum Error {
         /// The digits asked for.
         digits: usize,
     },
+}
+
+fn remedy(nu: f64) -> &'static str {
+    match nu {
+        0.5 => "; for an incompressible solid, such as a gel, take 0.4999",
+        _ => "",
+    }
 }
 
 impl Error {

@@ -16,6 +16,8 @@ use crate::numerics::{Big, Real, complex};
 
 /// Terms that outweigh max(1, |Λₙ|) by more than this would leave too few digits of an `f64`.
 const MAX_CANCELLATION: f64 = 2000.0;
+/// The same for |Λₙ| alone, which keeps ten digits however small k and ω are.
+const MAX_RELATIVE: f64 = 1e6;
 
 type Series<R> = Vec<Complex<R>>;
 
@@ -38,8 +40,9 @@ impl<R: Real> PreciseCrack<R> {
             let scale = mode.scale.powi(n as i32);
             // At high order, yⁿ where r = 0 can far exceed the integral that it is part of.
             let terms: f64 = (0..=n).map(|j| sizes[n - j] * bounds[j]).sum();
-            let cancellation = terms / size(&value).max(1.0 / scale.to_f64());
-            if R::BITS == <f64 as Real>::BITS && cancellation > MAX_CANCELLATION {
+            let (unit, size) = (1.0 / scale.to_f64(), size(&value));
+            let bearable = (MAX_CANCELLATION * size.max(unit)).min(MAX_RELATIVE * size);
+            if R::BITS == <f64 as Real>::BITS && terms > bearable {
                 return self.factor_in_128_bits(side, k, omega, order);
             }
             series.push(value * scale);

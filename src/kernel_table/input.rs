@@ -8,7 +8,7 @@ use crate::kernel::Kernel;
 use crate::table::{Column, FileError, Row, Shortest, Table};
 
 /// The Poisson ratio where none is given.
-pub(crate) const DEFAULT_NU: f64 = 0.3;
+pub const DEFAULT_NU: f64 = 0.3;
 
 /// Something that a kernel depends on. It displays as the heading of its column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,6 +97,13 @@ impl Column for Input {
 pub struct Point<T = f64>(pub(crate) [T; 6]);
 
 impl Point {
+    /// The same point with one input changed.
+    #[must_use]
+    pub fn with(mut self, input: Input, value: f64) -> Self {
+        self[input] = value;
+        self
+    }
+
     /// As in `V = 0.4, s = 1.5`.
     pub(crate) fn describe(&self, inputs: &[Input]) -> String {
         let part = |input: &Input| format!("{input} = {}", Shortest(self[*input]));

@@ -66,11 +66,6 @@ impl Kernel {
         input == Input::Speed && !self.is_of_medium() || self.arguments().contains(&input.name())
     }
 
-    /// The inputs that it depends on in a theory.
-    pub(crate) fn inputs(self, model: Model) -> Vec<Input> {
-        Input::of(model, &[self], |input| self.needs(input)).unwrap_or_default()
-    }
-
     /// Refuses a kernel that the theory lacks.
     pub(crate) fn exists_in(self, model: Model) -> Result<(), String> {
         if model == Model::Scalar && self.is_of_medium() {

@@ -4,13 +4,16 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::{Evaluator, Input, Point, ROW_LIMIT, Source};
+use super::{Input, Point, ROW_LIMIT, Source, crack_at};
 use crate::Model;
 use crate::kernel::{self, Kernel, to_digits};
 use crate::table::{FileError, Shortest, Table};
 
 /// The most rows to a number of digits, where one value can take a second.
 const DIGITS_ROW_LIMIT: usize = 10_000;
+
+/// The rows that are computed at a time.
+const BATCH: usize = 4096;
 
 /// A table whose inputs are known, and whose values are still to be computed.
 pub(crate) struct Rows {
@@ -84,12 +87,11 @@ impl Rows {
     /// The rows in batches. A cell is `None` for a root that does not exist, and an error is
     /// always that of the earliest row.
     pub(crate) fn doubles(&self) -> impl Iterator<Item = Result<Vec<Vec<Option<f64>>>, RowError>> {
-        let mut evaluator = Evaluator::new(self.model);
-        (0..self.count).step_by(Evaluator::BATCH).map(move |start| {
+        (0..self.count).step_by(BATCH).map(move |start| {
             let mut batch = Vec::new();
-            for index in (start..self.count).take(Evaluator::BATCH) {
+            for index in (start..self.count).take(BATCH) {
                 let point = (self.point)(index);
-                let crack = evaluator.crack(&point).map_err(self.at(index))?;
+                let crack = crack_at(self.model, &point).map_err(self.at(index))?;
                 batch.push((index, point, crack));
             }
             let rows = batch
