@@ -127,10 +127,8 @@ impl Function {
             multipliers.insert(0, self.define(table)?.join("\n"));
         }
         let constants = Vec::from_iter(self.symbols.iter().filter_map(|&s| self.constant(s)));
-        let loading = [Symbol::M, Symbol::N]
-            .into_iter()
-            .filter(|s| self.symbols.contains(s));
-        let loading = loading.map(|symbol| format!(", {}", language.spell(PARAMETER, symbol)));
+        let mut loading = vec![Symbol::M, Symbol::N];
+        loading.retain(|symbol| self.symbols.contains(symbol));
 
         let below_rayleigh = format!("V < {}", language.spell(OWN_CALL, "rayleigh_speed(nu)"));
         let (medium, valid, range): (&[_], &[_], _) = match self.model {
@@ -141,6 +139,11 @@ impl Function {
                 "-1 < nu < 1/2 and 0 <= V < c",
             ),
         };
+        let others =
+            medium.join(", ") + &String::from_iter(loading.iter().map(|s| format!(", {s}")));
+        let loading = loading
+            .iter()
+            .map(|s| format!(", {}", language.spell(PARAMETER, s)));
         let medium = Vec::from_iter(medium.iter().map(|name| language.spell(PARAMETER, name)));
         let (name, plural) = (derived.quantity, if modes == 1 { "" } else { "s" });
         let doc = format!("The kernel of {name} at {modes} mode{plural} (k, omega).");
@@ -149,6 +152,7 @@ impl Function {
             ("@DOC@", doc),
             ("@MEDIUM@", medium.join(", ")),
             ("@LOADING@", loading.collect()),
+            ("@OTHERS@", others),
             ("@VALID@", valid.join(&language.spell(AND, ""))),
             ("@RANGE@", range.to_owned()),
             ("@MODES@", modes.to_string()),

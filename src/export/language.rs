@@ -11,14 +11,14 @@ pub(crate) enum Language {
 /// In Python, C and Rust, with `@` for the operand.
 pub(super) type Spelling = [&'static str; 3];
 
-pub(super) const PARAMETER: Spelling = ["@: float", "double @", "@: f64"];
+pub(super) const PARAMETER: Spelling = ["@: Any", "double @", "@: f64"];
 pub(super) const STATEMENT: Spelling = ["@", "@;", "@;"];
 /// A call to one of the template's own functions.
 pub(super) const OWN_CALL: Spelling = ["_@", "@", "@"];
 pub(super) const TRUE: Spelling = ["True", "true", "true"];
 pub(super) const FALSE: Spelling = ["False", "false", "false"];
-pub(super) const AND: Spelling = [" and ", " && ", " && "];
-pub(super) const SQRT: Spelling = ["math.sqrt(@)", "sqrt(@)", "f64::sqrt(@)"];
+pub(super) const AND: Spelling = [") & (", " && ", " && "];
+pub(super) const SQRT: Spelling = ["xp.sqrt(@)", "sqrt(@)", "f64::sqrt(@)"];
 /// A product of reals as a complex factor.
 pub(super) const REAL: Spelling = ["@", "@", "real(@)"];
 pub(super) const IMAGINARY: Spelling = ["1j * @", "I * @", "Complex(0.0, @)"];
