@@ -154,6 +154,7 @@ fn bad_input_is_refused_before_any_row() {
         ("kernel g --speed 0 --digits 51", "50"),
         ("kernel g --speed 0:0.5:20000 --digits 20", "limit"),
         ("kernel g --points absent.csv", "absent.csv"),
+        ("kernel g --points a.svg --plot a.svg", "different files"),
     ] {
         let outcome = run(line);
         outcome.is_refused_with(cause);

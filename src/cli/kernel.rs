@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::crack::check_ranges;
 use super::exit::{Exit, Failure, tell};
 use super::kernel_inputs::InputArguments;
+use super::paths::require_distinct;
 use super::plot::{Layout, PlotArgument, TablePlot, Variable};
 use super::progress;
 use super::sweep::row_count;
@@ -43,6 +44,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, Failure> {
+    let points = arguments.points.as_deref();
+    require_distinct(&[("--points", points), ("--plot", arguments.plot.path())])?;
     let (flags, rows) = (&arguments.inputs, arguments.rows()?);
     flags.check_unused(&rows.inputs)?;
     let variable = |&input: &Input| match (&rows.file, flags.sweep(input)) {

@@ -21,6 +21,9 @@ pub struct Named {
 pub struct NameError(String);
 
 impl Named {
+    /// The most rows that [`fill`](Self::fill) computes on the calling thread.
+    pub const SERIAL_ROWS: usize = 256;
+
     /// The kernel `name`, such as `g`, `P1`, `A2` or `Lambda3m`.
     pub fn new(name: &str, model: Model) -> Result<Self, NameError> {
         let kernel: Kernel = name.parse().map_err(NameError)?;
@@ -58,7 +61,11 @@ impl Named {
     /// If any other column has fewer rows than `values` has.
     pub fn fill(&self, columns: Point<&[f64]>, values: &mut [f64]) -> Result<(), Error> {
         let width = 1 + usize::from(self.is_complex());
-        let share = (values.len() / width / 16).clamp(1, 4096);
+        let rows = values.len() / width;
+        if rows <= Self::SERIAL_ROWS {
+            return self.fill_from(0, &columns, values);
+        }
+        let share = (rows / 16).min(4096);
         let shares = values.par_chunks_mut(share * width).enumerate();
         let results = shares.map(|(index, values)| self.fill_from(index * share, &columns, values));
         results.find_first(Result::is_err).unwrap_or(Ok(()))
@@ -81,6 +88,9 @@ impl Named {
             self.kernel.arguments_at(columns),
             nu.len() < 2 && speed.len() < 2,
         );
+        if values.is_empty() {
+            return Ok(());
+        }
         let mut crack = crack_at(self.model, &point(first))?;
         for (row, parts) in
             (first..).zip(values.chunks_exact_mut(1 + usize::from(self.is_complex())))
