@@ -1,12 +1,13 @@
 //! The rows of a table of kernels, in double precision or to a number of digits.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::{Input, Point, ROW_LIMIT, Source, crack_at};
 use crate::Model;
-use crate::kernel::{self, Kernel, to_digits};
+use crate::kernel::{self, Crack, Kernel, to_digits};
 use crate::table::{FileError, Shortest, Table};
 
 /// The most rows to a number of digits, where one value can take a second.
@@ -88,18 +89,21 @@ impl Rows {
     /// always that of the earliest row.
     pub(crate) fn doubles(&self) -> impl Iterator<Item = Result<Vec<Vec<Option<f64>>>, RowError>> {
         (0..self.count).step_by(BATCH).map(move |start| {
-            let mut batch = Vec::new();
+            let mut batch: Vec<(usize, Point, Arc<Crack>)> = Vec::with_capacity(BATCH);
             for index in (start..self.count).take(BATCH) {
                 let point = (self.point)(index);
-                let crack = crack_at(self.model, &point).map_err(self.at(index))?;
+                let crack = match batch.last() {
+                    Some((_, last, crack)) if last.0[..2] == point.0[..2] => Arc::clone(crack),
+                    _ => crack_at(self.model, &point).map_err(self.at(index))?,
+                };
                 batch.push((index, point, crack));
             }
             let rows = batch
                 .par_iter()
                 .with_min_len(32)
                 .map(|(index, point, crack)| {
-                    let mut cells =
-                        Vec::from_iter(self.inputs.iter().map(|input| Some(point[*input])));
+                    let mut cells = Vec::with_capacity(self.inputs.len() + 2 * self.kernels.len());
+                    cells.extend(self.inputs.iter().map(|input| Some(point[*input])));
                     for kernel in &self.kernels {
                         let value = kernel.at(crack, point).map_err(self.at(*index))?;
                         cells.push(value.map(|value| value.re));
