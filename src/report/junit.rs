@@ -1,4 +1,4 @@
-//! JUnit XML, which CI servers display.
+//! JUnit XML, which CI servers display, as Jenkins's schema `junit-10.xsd` defines it.
 
 use std::io::{self, Write};
 
@@ -35,7 +35,7 @@ pub(crate) fn write(
     writeln!(
         out,
         r#"<?xml version="1.0" encoding="UTF-8"?>
-<testsuites name="crackfront" tests="{tests}" skipped="{skipped}" failures="{failures}" errors="0">
+<testsuites name="crackfront" tests="{tests}" failures="{failures}" errors="0">
     <testsuite name="{suite}" tests="{tests}" skipped="{skipped}" errors="0" failures="{failures}">
 {body}    </testsuite>
 </testsuites>"#
@@ -103,9 +103,22 @@ mod tests {
         let spelled = "<a & \"b\">]]>\\u{1b}[31m\\u{ffff}";
         assert_eq!(element("testsuite").attribute("tests"), Some("3"));
         assert_eq!(element("testsuite").attribute("failures"), Some("1"));
+        assert_eq!(element("testsuite").attribute("skipped"), Some("1"));
         assert_eq!(element("testcase").attribute("name"), Some(spelled));
         assert_eq!(element("failure").attribute("message"), Some(spelled));
         assert_eq!(element("skipped").attribute("message"), Some(spelled));
+        // The schema allows all of these, and no `skipped` on `testsuites`.
+        for (name, expected) in [
+            ("testsuites", "name tests failures errors"),
+            ("testsuite", "name tests skipped errors failures"),
+            ("testcase", "name classname"),
+            ("failure", "message"),
+            ("skipped", "message"),
+            ("system-out", ""),
+        ] {
+            let attributes = Vec::from_iter(element(name).attributes().map(|it| it.name()));
+            assert_eq!(attributes.join(" "), expected);
+        }
         assert_eq!(
             element("system-out").text(),
             Some(&*format!("{spelled}\nmore"))
