@@ -1,7 +1,7 @@
 //! The plain syntax: `y = a*sin(x) + D[x]`.
 
 use super::token::{self, Cursor, Kind, Reader, Token};
-use super::{Expr, Factor, Fault, Literal, Name, unicode};
+use super::{Expr, Factor, Fault, Literal, Name, Span, unicode};
 
 pub(super) struct Parser<'a>(Cursor<'a>);
 
@@ -31,7 +31,7 @@ impl<'a> Reader<'a> for Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub(super) fn new(text: &'a str) -> Result<Self, Fault> {
-        Cursor::new(text, tokens).map(Self)
+        Cursor::new(text, &tokens).map(Self)
     }
 
     fn signed(&mut self) -> Result<Expr, Fault> {
@@ -49,6 +49,16 @@ impl<'a> Parser<'a> {
         })
     }
 
+    /// Reads a function's arguments and the bracket that closes them.
+    fn arguments(&mut self, opening: Span) -> Result<Vec<Expr>, Fault> {
+        let mut arguments = vec![self.nested(Self::sum)?];
+        while self.0.take(",") {
+            arguments.push(self.nested(Self::sum)?);
+        }
+        self.0.close(")", opening)?;
+        Ok(arguments)
+    }
+
     fn atom(&mut self) -> Result<Expr, Fault> {
         let Token { kind, span, .. } = self.0.peek().clone();
         if !matches!(kind, Kind::Number(_) | Kind::Word(_) | Kind::Mark("(")) {
@@ -60,10 +70,9 @@ impl<'a> Parser<'a> {
             Kind::Number(text) => Literal::parse(&text)
                 .map(Expr::Number)
                 .map_err(|fault| fault.or_at(span)),
-            Kind::Word(text) if self.0.take("(") => Ok(Expr::Call(
-                Name { text, span },
-                self.arguments(")", opening)?,
-            )),
+            Kind::Word(text) if self.0.take("(") => {
+                Ok(Expr::Call(Name { text, span }, self.arguments(opening)?))
+            }
             Kind::Word(text) if self.0.take("[") => Ok(Expr::Apply(
                 Name { text, span },
                 Box::new(self.enclosed("]", opening)?),

@@ -1,8 +1,19 @@
 use proptest::prelude::*;
 
 use super::latex::Neutral;
-use super::{Equation, Expr, Factor, Literal, Name, Syntax, Term, expression};
+use super::{Dialect, Equation, Expr, Factor, Literal, Name, Role, Syntax, Term, expression};
 use crate::testing::seeded;
+
+/// LaTeX with no theory, in which u(x, t) and f(x) are functions and K₁ and Kᵘ are declared.
+const LATEX: Syntax<'_> = Syntax::Latex(Dialect {
+    notation: &Neutral,
+    roles: &|name| match name {
+        "u" => Some(Role::Function(vec!["x".to_owned(), "t".to_owned()])),
+        "f" => Some(Role::Function(vec!["x".to_owned()])),
+        "K1" | "K__u" => Some(Role::Symbol),
+        _ => None,
+    },
+});
 
 /// `marked` is the text with the expected carets' extent between « and ».
 #[track_caller]
@@ -50,6 +61,55 @@ fn a_decimal_is_its_exact_fraction() {
 }
 
 #[test]
+fn latex_is_read_as_authors_and_programs_write_it() {
+    for row in include_str!("readings.txt").lines() {
+        let (latex, plain) = row.split_once("  =>  ").unwrap();
+        let read = LATEX.equation(&format!("0 = {latex}"));
+        match (read, plain.strip_prefix("refused: ")) {
+            (Ok(read), _) => assert_eq!(read.right.to_string(), plain, "{latex}"),
+            (Err(fault), cause) => assert!(
+                cause.is_some_and(|cause| fault.message.contains(cause)),
+                "{latex}: {fault}"
+            ),
+        }
+    }
+}
+
+#[test]
+fn a_chain_and_a_double_sign_state_several_equations() {
+    let stated = |text| {
+        LATEX
+            .equations(text)
+            .unwrap()
+            .iter()
+            .map(Equation::to_string)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(stated(r"a = b \equiv c"), ["a = b", "b = c"]);
+    assert_eq!(
+        stated(r"T^\pm = a \mp b"),
+        ["T__plus = a - b", "T__minus = a + b"]
+    );
+    assert_eq!(stated(r"|a| = \pm a"), ["(abs(a) - a)*(abs(a) - (-a)) = 0"]);
+    refuses(LATEX, r"\sin x «\approx» x", "not an equality");
+}
+
+#[test]
+fn substitution_captures_nothing() {
+    let values = [
+        ("x".to_owned(), Expr::name("y")),
+        ("y".to_owned(), Expr::name("t")),
+    ];
+    let substituted = |text| expression(text).unwrap().substituted(&values).to_string();
+    assert_eq!(substituted("x - y"), "y - t");
+    assert_eq!(
+        substituted("integral(t*y, t, 0, x)"),
+        "integral(t_*t, t_, 0, y)"
+    );
+    assert_eq!(substituted("diff(x*y, x)"), "at(diff(x_*t, x_), x_, y)");
+}
+
+#[test]
 fn plain_faults_are_placed() {
     let plain = |marked, cause| refuses(Syntax::Plain, marked, cause);
     plain("«(»1 + V = 2", "never closed");
@@ -65,13 +125,12 @@ fn plain_faults_are_placed() {
 
 #[test]
 fn what_fuzzing_found() {
-    refuses(Syntax::Latex(&Neutral), "0 = 2«\\»", "unknown name");
-    refuses(Syntax::Latex(&Neutral), "0 = «x_{1+}»", "unknown name");
+    refuses(LATEX, "0 = 2«\\»", "unknown name");
 }
 
 #[test]
 fn length_and_nesting_are_limited() {
-    for syntax in [Syntax::Plain, Syntax::Latex(&Neutral)] {
+    for syntax in [Syntax::Plain, LATEX] {
         let refusal = |right: String| {
             syntax
                 .equation(&format!("0 = {right}"))
@@ -83,7 +142,7 @@ fn length_and_nesting_are_limited() {
     }
     assert!(expression(&format!("{}1", "-".repeat(5000))).is_err());
     assert!(
-        Syntax::Latex(&Neutral)
+        LATEX
             .equation(&format!(r"0 = {}k", r"\sin".repeat(5000)))
             .is_err()
     );
@@ -119,11 +178,12 @@ fn trees() -> impl Strategy<Value = Expr> {
 
 /// The pieces of both syntaxes, for fuzzing.
 const PIECES: &str = r"\frac \sqrt \int \left \right \partial \mathrm{d} \hat \bar \overline \star \otimes \sin \Pi \Lambda \delta \, \\ \{ \} \label{
-    { } { } ( ) ( ) [ ] | ^ ^ _ _ ' * / + - = , ; . & % f f t z k V G H K B P d e 1 2 12 0.5 α ² ⁻ ₁ − ½ é diff and < **";
+    { } { } ( ) ( ) [ ] | ^ ^ _ _ ' * / + - = , ; . & % f f t z k V G H K B P d e 1 2 12 0.5 α ² ⁻ ₁ − ½ é diff and < **
+    \sum_{j=1}^ \lim_{x\to \lim_ \begin{cases} \end{cases} \left. \right| \left( \right) ! \pm \dots \text{if} {\rm \cal \dv \pdv \over \dot u J O \quad \genfrac";
 
 pub(crate) fn texts() -> impl Strategy<Value = String> {
     let pieces: Vec<_> = PIECES.split_whitespace().chain([" "; 9]).collect();
-    prop::collection::vec(prop::sample::select(pieces), 1..9)
+    prop::collection::vec(prop::sample::select(pieces), 1..14)
         .prop_map(|pieces| format!("0 = {}", pieces.concat()))
 }
 
@@ -146,6 +206,6 @@ proptest! {
     #[test]
     fn any_text_is_refused_with_a_place_or_read(text in texts()) {
         is_refused_or_printable(Syntax::Plain, &text);
-        is_refused_or_printable(Syntax::Latex(&Neutral), &text);
+        is_refused_or_printable(LATEX, &text);
     }
 }

@@ -8,8 +8,10 @@ use super::{
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Kind {
     Number(String),
-    /// A name in plain syntax; in LaTeX, one letter or an upright word.
+    /// A name in plain syntax; in LaTeX, one letter.
     Word(String),
+    /// A word that LaTeX sets upright.
+    Upright(String),
     /// A LaTeX command, without its backslash.
     Command(String),
     /// An operator or a bracket.
@@ -21,8 +23,17 @@ pub(crate) enum Kind {
 pub(crate) struct Token {
     pub(crate) kind: Kind,
     pub(crate) span: Span,
-    /// Whether a LaTeX `\\` comes just before it.
-    pub(super) starts_line: bool,
+    pub(super) gap: Gap,
+}
+
+/// The space that LaTeX is told to leave before a token.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Gap {
+    #[default]
+    None,
+    Thin,
+    Wide,
+    Line,
 }
 
 impl Token {
@@ -30,7 +41,7 @@ impl Token {
         Self {
             kind,
             span: span.into(),
-            starts_line: false,
+            gap: Gap::None,
         }
     }
 }
@@ -47,7 +58,7 @@ pub(crate) struct Cursor<'a> {
 impl<'a> Cursor<'a> {
     pub(super) fn new(
         text: &'a str,
-        split: fn(&str) -> Result<Vec<Token>, Fault>,
+        split: &dyn Fn(&str) -> Result<Vec<Token>, Fault>,
     ) -> Result<Self, Fault> {
         if let Some((start, character)) = text.char_indices().nth(MAX_LENGTH) {
             let message = format!("a formula is limited to {MAX_LENGTH} characters");
@@ -84,6 +95,13 @@ impl<'a> Cursor<'a> {
 
     pub(super) fn put_back(&mut self, token: Token) {
         self.rest.push(token);
+    }
+
+    /// Drops the token that is `count` after the next.
+    pub(super) fn remove(&mut self, count: usize) {
+        let gap = self.rest.remove(self.rest.len() - count - 1).gap;
+        let after = self.rest.len() - count - 1;
+        self.rest[after].gap = self.rest[after].gap.max(gap);
     }
 
     /// The span from `start` to the end of the last token read.
@@ -147,9 +165,14 @@ pub(crate) trait Reader<'a>: Sized {
 
     fn product(&mut self) -> Result<Expr, Fault>;
 
+    /// The term that dots stand for after the terms `_before`, if they come next.
+    fn left_out(&mut self, _before: &[Term]) -> Result<Option<Expr>, Fault> {
+        Ok(None)
+    }
+
     /// Reads all of the text by `rule`.
-    fn whole<T>(mut self, rule: impl FnOnce(&mut Self) -> Result<T, Fault>) -> Result<T, Fault> {
-        let value = rule(&mut self)?;
+    fn whole<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T, Fault>) -> Result<T, Fault> {
+        let value = rule(self)?;
         let cursor = self.cursor();
         let Token { kind, span, .. } = cursor.peek();
         match kind {
@@ -188,10 +211,8 @@ pub(crate) trait Reader<'a>: Sized {
             if !negative && !self.cursor().take("+") && !terms.is_empty() {
                 return Ok(Expr::sum(terms));
             }
-            terms.push(Term {
-                negative,
-                expr: self.product()?,
-            });
+            let expr = self.left_out(&terms)?.map_or_else(|| self.product(), Ok)?;
+            terms.push(Term { negative, expr });
         }
     }
 
@@ -200,16 +221,6 @@ pub(crate) trait Reader<'a>: Sized {
         let inside = self.nested(Self::sum)?;
         self.cursor().close(closing, opening)?;
         Ok(inside)
-    }
-
-    /// Reads a function's arguments and the bracket that closes them.
-    fn arguments(&mut self, closing: &'static str, opening: Span) -> Result<Vec<Expr>, Fault> {
-        let mut arguments = vec![self.nested(Self::sum)?];
-        while self.cursor().take(",") || self.cursor().take(";") {
-            arguments.push(self.nested(Self::sum)?);
-        }
-        self.cursor().close(closing, opening)?;
-        Ok(arguments)
     }
 
     fn equation(&mut self) -> Result<Equation, Fault> {

@@ -1,25 +1,44 @@
-//! LaTeX as it is pasted from a manuscript. Where a reader could take it two ways, it is refused.
+//! LaTeX as it is pasted from a manuscript.
+//!
+//! Where a reader could take it two ways, the parser takes the usual one and notes a doubt. A lone
+//! formula is then refused. In a manuscript it may still be shown to hold, but is never refuted.
 
 mod calculus;
+pub(crate) mod commands;
+mod functions;
 mod names;
 mod notation;
+mod operators;
+mod reading;
 mod tokens;
 
-pub(crate) use calculus::differentiated;
-pub(crate) use names::{Decorated, symbol};
-pub(crate) use notation::{Neutral, Notation};
-
-use super::token::{Cursor, Token};
+use super::token::{Cursor, Gap, Token};
 pub(crate) use super::token::{Kind, Reader};
 use super::{Expr, Factor, Fault, Literal, Name, Span};
+pub(crate) use calculus::differentiated;
+use commands::among;
+pub(crate) use names::Decorated;
+pub(crate) use notation::{Dialect, Neutral, Notation, Role, Roles};
+pub(crate) use reading::{Side, has_double_sign, links};
+pub(crate) use tokens::extra_space;
 
 pub(crate) struct Parser<'a> {
     pub(crate) cursor: Cursor<'a>,
+    dialect: Dialect<'a>,
     /// Whether the innermost bracket is a bare `|`, which the next bare `|` closes.
     within_bars: bool,
     /// The variable of each open integral, once its `dx` has been read.
     integrals: Vec<Option<Name>>,
-    notation: &'a dyn Notation,
+    /// The index of each open sum or product.
+    indices: Vec<String>,
+    /// The variable of every sum, product and limit.
+    bound: Vec<Name>,
+    /// The first place that could be read another way.
+    doubt: Option<Fault>,
+    /// The first name that was taken for a function with nothing to say that it is one.
+    guess: Option<Fault>,
+    /// The names that stood without brackets.
+    bare: Vec<String>,
 }
 
 impl<'a> Reader<'a> for Parser<'a> {
@@ -35,11 +54,15 @@ impl<'a> Reader<'a> for Parser<'a> {
             if self.cursor.take("∗") || self.cursor.take("⊗") {
                 sign = Some(next);
             } else if let Some(sign) = sign {
-                return self.notation.starred(factors, sign);
+                return self.dialect.notation.starred(self, factors, sign);
             } else {
                 return Ok(Expr::product(factors));
             }
         }
+    }
+
+    fn left_out(&mut self, before: &[super::Term]) -> Result<Option<Expr>, Fault> {
+        self.remainder(before)
     }
 }
 
@@ -58,17 +81,33 @@ fn closing_of(kind: &Kind) -> Option<&'static str> {
 }
 
 fn is_fraction(kind: &Kind) -> bool {
-    matches!(kind, Kind::Command(name) if matches!(name.as_str(), "frac" | "dfrac" | "tfrac" | "cfrac"))
+    matches!(kind, Kind::Command(name) if among(name, "frac dfrac tfrac cfrac ifrac nicefrac sfrac flatfrac"))
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(text: &'a str, notation: &'a dyn Notation) -> Result<Self, Fault> {
+    fn new(text: &'a str, dialect: Dialect<'a>, is_lower: bool) -> Result<Self, Fault> {
         Ok(Self {
-            cursor: Cursor::new(text, tokens::tokens)?,
+            cursor: Cursor::new(text, &|text| tokens::tokens(text, is_lower))?,
+            dialect,
             within_bars: false,
             integrals: Vec::new(),
-            notation,
+            indices: Vec::new(),
+            bound: Vec::new(),
+            doubt: None,
+            guess: None,
+            bare: Vec::new(),
         })
+    }
+
+    /// The kind of the token that is `count` after the next.
+    pub(crate) fn kind(&self, count: usize) -> &Kind {
+        &self.cursor.ahead(count).kind
+    }
+
+    /// Notes that the text from `start` through the next token could be read another way.
+    fn doubt(&mut self, start: Span, question: &str) {
+        let span = (start.start..self.cursor.peek().span.end.max(start.end)).into();
+        self.doubt.get_or_insert_with(|| ambiguous(span, question));
     }
 
     /// Factors side by side, or joined by `\cdot` or `/`.
@@ -78,204 +117,314 @@ impl<'a> Parser<'a> {
             let start = self.cursor.peek().span;
             if !self.differential()? {
                 starts.push(start);
-                factors.push(Factor {
-                    divides,
-                    expr: self.factor()?,
-                });
+                let expr = if !factors.is_empty() && self.cursor.take("-") {
+                    self.factor()?.negated()
+                } else {
+                    self.factor()?
+                };
+                factors.push(Factor { divides, expr });
             } else if divides {
                 return Err(Fault::at(start, "cannot divide by a differential"));
             } else if !factors.is_empty() && !self.cursor.sees("/") {
                 break;
-            }
-            if divides && self.sees_factor() && !self.sees_differential() {
-                let span = (start.start..self.cursor.peek().span.end).into();
-                return Err(ambiguous(
-                    span,
-                    "is the last factor above the line or below it? Use \\frac or brackets",
+            } else if self.sees_differential_again() {
+                return Err(Fault::at(
+                    start,
+                    "each integral sign takes one differential",
                 ));
+            }
+            if self.sees_evaluation() {
+                let product = self
+                    .dialect
+                    .notation
+                    .product(std::mem::take(&mut factors), &starts)?;
+                self.cursor.advance();
+                factors.push(Factor::times(self.evaluated(product)?));
+                starts.truncate(1);
+            }
+            let continues = self.sees_factor() && !self.sees_differential();
+            if divides && continues {
+                self.doubt(
+                    start,
+                    "is the last factor above the line or below it? Use \\frac or brackets",
+                );
+                // x/2y is x/(2y), but 1/2 x is half of x.
+                divides = self.cursor.peek().gap == Gap::None
+                    && self.sees_letter()
+                    && (self.cursor.is_touching()
+                        || self.cursor.source(start).starts_with('\\')
+                        || factors.len() > 2
+                        || factors[0].expr.span().is_some());
+                continue;
             }
             divides = self.cursor.take("/");
             if divides || self.cursor.take("*") {
                 continue;
-            }
-            let next = self.cursor.peek();
-            let is_after_number = matches!(factors.last(), Some(Factor { expr: Expr::Number(last), .. }) if self.cursor.source(start) == last.text);
-            if !self.sees_factor() {
+            } else if !self.sees_factor() {
                 break;
-            } else if next.starts_line {
-                return Err(ambiguous(
-                    next.span,
-                    "no sign joins this line to the last. Add +, - or \\times",
-                ));
-            } else if is_after_number && self.sees_digits() {
-                let span = (start.start..next.span.end).into();
-                return Err(ambiguous(
+            }
+            let Token { span, gap, .. } = *self.cursor.peek();
+            let is_after_number = matches!(factors.last(), Some(Factor { expr: Expr::Number(last), .. }) if self.cursor.source(start) == last.text);
+            let is_last_number = self.cursor.sees("(")
+                && matches!(self.kind(1), Kind::Number(_))
+                && *self.kind(3) == Kind::End;
+            if gap == Gap::Line {
+                self.doubt(
                     span,
-                    "one number or a product of two? Use \\cdot or +",
-                ));
+                    "no sign joins this line to the last. Add +, - or \\times",
+                );
+            } else if gap == Gap::Wide && continues && !factors.is_empty() {
+                self.doubt(span, "a factor, or something else set apart? Use \\cdot");
+            } else if is_last_number && !self.cursor.is_touching() {
+                self.doubt(
+                    span,
+                    "a factor, or the equation's number? Use \\cdot, or delete it",
+                );
+            } else if is_after_number && self.sees_digits() {
+                self.doubt(start, "one number or a product of two? Use \\cdot or +");
             }
         }
-        self.notation.product(factors, &starts)
+        self.dialect.notation.product(factors, &starts)
     }
 
     fn sees_factor(&self) -> bool {
-        match &self.cursor.peek().kind {
-            Kind::Number(_) | Kind::Word(_) | Kind::Command(_) | Kind::Mark("\\left|") => true,
-            Kind::Mark("|") => !self.within_bars,
+        match self.kind(0) {
+            Kind::Number(_)
+            | Kind::Word(_)
+            | Kind::Upright(_)
+            | Kind::Command(_)
+            | Kind::Mark("\\left|") => true,
+            Kind::Mark("|") => !self.within_bars && !self.sees_evaluation(),
             other => closing_of(other).is_some(),
         }
     }
 
     /// Whether a number comes next, or a fraction of two numbers as in the mixed number 2½.
     fn sees_digits(&self) -> bool {
-        let kind = |count| &self.cursor.ahead(count).kind;
-        let is_number = |count| matches!(kind(count), Kind::Number(_));
+        let is_number = |count| matches!(self.kind(count), Kind::Number(_));
         let is_braced_number =
-            |count: usize| is_number(count + 1) && *kind(count + 2) == Kind::Mark("}");
+            |count: usize| is_number(count + 1) && *self.kind(count + 2) == Kind::Mark("}");
         is_number(0)
-            || is_fraction(kind(0)) && (is_number(1) || is_braced_number(1) && is_braced_number(4))
+            || is_fraction(self.kind(0))
+                && (is_number(1) || is_braced_number(1) && is_braced_number(4))
     }
 
-    /// An atom with its exponent.
+    /// An atom with its factorial and its exponent.
     fn factor(&mut self) -> Result<Expr, Fault> {
-        let base = self.nested(Self::atom)?;
+        let mut base = self.nested(Self::atom)?;
+        let span = self.cursor.peek().span;
+        if self.cursor.take("!") {
+            if self.cursor.sees("!") {
+                return Err(Fault::at(span, "a double factorial is not read"));
+            }
+            base = Name::at("factorial", span).of([base]);
+        }
         if !self.cursor.take("^") {
             return Ok(base);
         }
-        let raised = self.raise(base)?;
+        let script = self.script_ahead().unwrap_or_default();
+        let raised = match script.as_str() {
+            "∗" => Name::at("conj", span).of([base]),
+            "circ" => Expr::product(vec![
+                Factor::times(base),
+                Factor::times(Expr::name("pi")),
+                Factor::over(Expr::integer(180)),
+            ]),
+            "top" | "dagger" | "intercal" => {
+                return Err(Fault::at(span, "vectors and tensors are not read"));
+            }
+            _ => return self.exponent().map(|exponent| base.raised_to(exponent)),
+        };
+        self.script()?;
+        Ok(raised)
+    }
+
+    /// What follows a `^`.
+    fn exponent(&mut self) -> Result<Expr, Fault> {
+        let exponent = self.script_argument()?;
         if self.cursor.sees("^") {
             return Err(ambiguous(
                 self.cursor.peek().span,
                 "a second exponent. Use braces",
             ));
         }
-        Ok(raised)
-    }
-
-    /// Reads what follows a `^`: a conjugate's star, or an exponent.
-    fn raise(&mut self, base: Expr) -> Result<Expr, Fault> {
-        let span = self.cursor.peek().span;
-        if self.take_script("∗") {
-            return Ok(Name::at("conj", span).of([base]));
-        }
-        Ok(base.raised_to(self.script_argument()?))
-    }
-
-    /// Takes a script that is just `mark`, with or without braces.
-    fn take_script(&mut self, mark: &'static str) -> bool {
-        let marks = ["{", mark, "}"];
-        let braced = (0..3).all(|count| self.cursor.ahead(count).kind == Kind::Mark(marks[count]));
-        if braced {
-            marks.into_iter().all(|mark| self.cursor.take(mark))
-        } else {
-            self.cursor.take(mark)
-        }
+        Ok(exponent)
     }
 
     fn script_argument(&mut self) -> Result<Expr, Fault> {
-        self.refuse_unbraced_digits()?;
+        self.doubt_unbraced_digits();
         self.argument()
     }
 
-    fn refuse_unbraced_digits(&self) -> Result<(), Fault> {
-        match self.cursor.peek() {
-            Token {
-                kind: Kind::Number(digits),
-                span,
-                ..
-            } if digits.len() > 1 => Err(ambiguous(
-                *span,
+    fn doubt_unbraced_digits(&mut self) {
+        if matches!(self.kind(0), Kind::Number(digits) if digits.len() > 1) {
+            self.doubt(
+                self.cursor.peek().span,
                 "LaTeX raises or lowers only the first digit. Use braces",
-            )),
-            _ => Ok(()),
+            );
         }
+    }
+
+    /// Takes the next token, or just its first digit if it is a whole number.
+    fn single(&mut self) -> Token {
+        let mut token = self.cursor.advance();
+        if let Kind::Number(digits) = &mut token.kind
+            && digits.len() > 1
+            && !digits.contains('.')
+        {
+            let rest = Kind::Number(digits.split_off(1));
+            let span = (token.span.start + 1).min(token.span.end)..token.span.end;
+            let is_spelled = self.cursor.source(token.span).is_ascii();
+            self.cursor.put_back(Token::new(
+                rest,
+                if is_spelled { span.into() } else { token.span },
+            ));
+        }
+        token
     }
 
     /// A command's argument: a braced group, or one token as in `\frac12`.
     pub(crate) fn argument(&mut self) -> Result<Expr, Fault> {
-        let Token { kind, span, .. } = self.cursor.peek().clone();
-        match kind {
+        match self.kind(0) {
             Kind::Mark("{") => self.group(),
-            Kind::Number(digits) if !digits.contains('.') => {
-                self.cursor.advance();
-                if digits.len() > 1 {
-                    self.cursor.put_back(Token::new(
-                        Kind::Number(digits[1..].to_owned()),
-                        span.start + 1..span.end,
-                    ));
-                }
-                Literal::parse(&digits[..1]).map(Expr::Number)
+            kind if is_fraction(kind) => self.nested(Self::atom),
+            Kind::Number(digits) if digits.contains('.') => {
+                Err(self.cursor.expected("an argument in braces"))
             }
-            Kind::Command(_) if is_fraction(&kind) => self.nested(Self::atom),
-            Kind::Word(text) | Kind::Command(text) => {
-                self.cursor.advance();
-                Ok(symbol(&text, span))
+            Kind::Number(_) | Kind::Word(_) | Kind::Upright(_) | Kind::Command(_) => {
+                // The token is read as if it were in braces, so that nothing after it joins it.
+                let token = self.single();
+                self.put_back_braced(vec![token]);
+                self.group()
             }
             _ => Err(self.cursor.expected("an argument in braces")),
         }
     }
 
+    fn put_back_braced(&mut self, tokens: Vec<Token>) {
+        let span = tokens.last().unwrap_or(self.cursor.peek()).span;
+        let brace = |mark| Token::new(Kind::Mark(mark), span);
+        for token in [brace("{")]
+            .into_iter()
+            .chain(tokens)
+            .chain([brace("}")])
+            .rev()
+        {
+            self.cursor.put_back(token);
+        }
+    }
+
     /// A sum in any kind of bracket.
     pub(crate) fn group(&mut self) -> Result<Expr, Fault> {
-        let Some(closing) = closing_of(&self.cursor.peek().kind) else {
+        let Some(closing) = closing_of(self.kind(0)) else {
             return Err(self.cursor.expected("a bracket"));
         };
         let opening = self.cursor.advance().span;
         self.bracketed(closing, opening)
     }
 
-    /// A function's arguments, after the `(` at `opening`.
-    pub(crate) fn listed(&mut self, opening: Span) -> Result<Vec<Expr>, Fault> {
+    /// A function's arguments, from the bracket that comes next.
+    pub(crate) fn listed(&mut self) -> Result<Vec<Expr>, Fault> {
+        let closing = closing_of(self.kind(0)).unwrap_or(")");
+        let opening = self.cursor.advance().span;
         let outer = std::mem::replace(&mut self.within_bars, false);
-        let arguments = self.arguments(")", opening);
+        let mut arguments = Vec::new();
+        while arguments.is_empty() || self.cursor.take(",") || self.cursor.take(";") {
+            // u(x, y = 0) names the argument that it fixes.
+            if self.sees_letter() && *self.kind(1) == Kind::Mark("=") {
+                (0..2).for_each(|_| drop(self.cursor.advance()));
+            }
+            arguments.push(self.nested(Self::sum)?);
+        }
         self.within_bars = outer;
-        arguments
+        self.cursor.close(closing, opening).map(|()| arguments)
     }
 
     fn bracketed(&mut self, closing: &'static str, opening: Span) -> Result<Expr, Fault> {
         let outer = std::mem::replace(&mut self.within_bars, closing == "|");
-        let inside = self.enclosed(closing, opening);
+        let mut inside = self.nested(Self::sum)?;
+        if self.cursor.take("\\over") {
+            inside = inside.over(self.nested(Self::sum)?);
+        } else if self.cursor.take("\\choose") {
+            inside = Name::at("binomial", opening).of([inside, self.nested(Self::sum)?]);
+        } else if self.cursor.sees(",") {
+            return Err(Fault::at(
+                self.cursor.peek().span,
+                "a list of values, such as a vector, is not read",
+            ));
+        }
         self.within_bars = outer;
-        inside
+        self.cursor.close(closing, opening).map(|()| inside)
+    }
+
+    /// How many tokens lie between the next, which opens a bracket, and the one that closes it.
+    fn enclosed_length(&self, from: usize) -> Option<usize> {
+        let mut depth = 0;
+        for count in from.. {
+            match self.kind(count) {
+                Kind::End => break,
+                Kind::Mark(")" | "]" | "}" | "\\}") => depth -= 1,
+                kind => depth += i32::from(closing_of(kind).is_some()),
+            }
+            if depth <= 0 {
+                return (count - from).checked_sub(1);
+            }
+        }
+        None
     }
 
     fn atom(&mut self) -> Result<Expr, Fault> {
+        self.unbrace_name();
         let Token { kind, span, .. } = self.cursor.peek().clone();
         if closing_of(&kind).is_some() {
             let inside = self.group()?;
-            let start = self.cursor.peek().span;
-            if !self.cursor.take("_") {
-                return Ok(inside);
-            }
-            let letters = self.script_text()?;
-            return self.by_letters(inside, &letters, self.cursor.since(start));
-        }
-        if !self.sees_factor() {
+            return self.after_group(inside, span);
+        } else if self.cursor.sees("…") {
+            return Err(Fault::at(
+                span,
+                "dots are read only at the end of a power series",
+            ));
+        } else if !self.sees_factor() {
             return Err(self.cursor.expected("a number, a name or a bracket"));
-        }
-        if let Some(derivative) = self.derivative()? {
+        } else if let Some(derivative) = self.derivative()? {
             return Ok(derivative);
+        } else if self.sees_letter() && !self.sees_function() {
+            return self.named();
         }
         self.cursor.advance();
         let call = |text: &str, argument| Name::at(text, span).of([argument]);
-        match kind {
-            Kind::Number(text) => Literal::parse(&text)
-                .map(Expr::Number)
-                .map_err(|fault| fault.or_at(span)),
-            Kind::Mark("|") => Ok(call("abs", self.bracketed("|", span)?)),
-            Kind::Command(_) if is_fraction(&kind) => self.fraction(),
-            Kind::Command(name) if name == "half" => Ok(Expr::integer(1).over(Expr::integer(2))),
-            Kind::Command(name) if name == "int" => self.integral(span),
-            Kind::Command(name) if name == "sqrt" && self.cursor.sees("[") => {
+        let command = match &kind {
+            Kind::Number(text) => {
+                return Literal::parse(text)
+                    .map(Expr::Number)
+                    .map_err(|fault| fault.or_at(span));
+            }
+            Kind::Mark("|") => return Ok(call("abs", self.bracketed("|", span)?)),
+            Kind::Word(name) | Kind::Upright(name) | Kind::Command(name) => name.as_str(),
+            _ => return Ok(call("abs", self.bracketed("\\right|", span)?)),
+        };
+        match command {
+            _ if is_fraction(&kind) => self.fraction(),
+            "half" => Ok(Expr::integer(1).over(Expr::integer(2))),
+            "sqrt" if self.cursor.sees("[") => {
                 let degree = self.group()?;
                 Ok(self.argument()?.raised_to(Expr::integer(1).over(degree)))
             }
-            Kind::Command(name) if name == "sqrt" && self.cursor.sees("(") => {
-                Ok(call("sqrt", self.group()?))
+            "sqrt" if self.cursor.sees("(") => Ok(call("sqrt", self.group()?)),
+            "sqrt" => Ok(call("sqrt", self.script_argument()?)),
+            "lfloor" => Ok(call("floor", self.bracketed("\\rfloor", span)?)),
+            "lceil" => Ok(call("floor", self.bracketed("\\rceil", span)?.negated()).negated()),
+            "binom" | "dbinom" | "tbinom" => {
+                Ok(Name::at("binomial", span).of([self.argument()?, self.argument()?]))
             }
-            Kind::Command(name) if name == "sqrt" => Ok(call("sqrt", self.script_argument()?)),
-            Kind::Word(base) | Kind::Command(base) => self.named(base, span),
-            _ => Ok(call("abs", self.bracketed("\\right|", span)?)),
+            "underbrace" | "overbrace" => {
+                let inside = self.argument()?;
+                if self.cursor.take("_") || self.cursor.take("^") {
+                    self.script()?;
+                }
+                Ok(inside)
+            }
+            _ => self.operator(command, span),
         }
     }
 
@@ -286,25 +435,27 @@ impl<'a> Parser<'a> {
             Factor::over(self.argument()?),
         ];
         if self.cursor.is_touching()
-            && self.sees_digits()
-            && matches!(self.cursor.peek().kind, Kind::Number(_))
+            && matches!(self.kind(0), Kind::Number(_))
+            && *self.kind(1) != Kind::Mark("^")
         {
-            return Err(ambiguous(
+            self.doubt(
                 self.cursor.peek().span,
                 "a digit right after a fraction. Use braces or \\cdot",
-            ));
+            );
         }
-        self.notation.product(factors, &[start; 2])
+        self.dialect.notation.product(factors, &[start; 2])
     }
 
-    /// What a prefix such as `\sin` or `\star` acts on when no bracket says: one factor, if nothing else could be meant.
+    /// What a prefix such as `\star` acts on when no bracket says: one factor.
     pub(crate) fn lone_operand(&mut self) -> Result<Expr, Fault> {
         let start = self.cursor.peek().span;
         let operand = self.factor()?;
-        let continues = self.sees_factor() && !self.sees_function() && !self.sees_differential();
+        let continues = self.sees_factor()
+            && !self.sees_function()
+            && !self.sees_differential()
+            && !self.sees_derivative();
         if continues || self.cursor.sees("/") {
-            let span = (start.start..self.cursor.peek().span.end).into();
-            return Err(ambiguous(span, "where does the argument end? Use brackets"));
+            self.doubt(start, "where does the argument end? Use brackets");
         }
         Ok(operand)
     }

@@ -1,59 +1,8 @@
 //! Splits LaTeX into tokens, and sets aside what is only layout.
 
-use crate::formula::token::{self, Kind, Token};
+use super::commands::{self, among};
+use crate::formula::token::{self, Gap, Kind, Token};
 use crate::formula::{Fault, unicode};
-
-/// Commands that change only how a formula looks.
-const LAYOUT: &str = r", ; : ! [ ] ( ) quad qquad enspace thinspace nonumber notag displaystyle textstyle limits
-    nolimits allowbreak big Big bigg Bigg bigl Bigl biggl Biggl bigr Bigr biggr Biggr middle";
-/// Layout commands whose braced argument is no part of the formula.
-const LAYOUT_WITH_ARGUMENT: &[&str] = &["label", "tag", "hspace", "vspace"];
-/// Environments that hold one formula.
-const DISPLAYS: &[&str] = &[
-    "equation",
-    "split",
-    "align",
-    "aligned",
-    "eqnarray",
-    "multline",
-    "gather",
-    "displaymath",
-];
-/// Commands that set a word upright.
-const UPRIGHT: &[&str] = &[
-    "mathrm",
-    "operatorname",
-    "text",
-    "mbox",
-    "textrm",
-    "mathcal",
-    "mathit",
-];
-
-/// The operator or bracket that a command spells.
-fn command_mark(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "{" | "lbrace" => "\\{",
-        "}" | "rbrace" => "\\}",
-        "lbrack" => "[",
-        "rbrack" => "]",
-        "vert" => "|",
-        "lvert" => "\\left|",
-        "rvert" => "\\right|",
-        "cdot" | "times" => "*",
-        "ast" => "∗",
-        "otimes" => "⊗",
-        "lt" => "<",
-        "gt" => ">",
-        "le" | "leq" => "<=",
-        "ge" | "geq" => ">=",
-        "ne" | "neq" => "!=",
-        "land" | "wedge" => "and",
-        "lor" | "vee" => "or",
-        "prime" => "'",
-        _ => return None,
-    })
-}
 
 fn character_mark(character: char) -> Option<&'static str> {
     Some(match character {
@@ -63,7 +12,8 @@ fn character_mark(character: char) -> Option<&'static str> {
         '|' => "|",
         ';' => ";",
         '.' => ".",
-        '\'' | '′' => "'",
+        '!' => "!",
+        '\'' | '′' | '’' => "'",
         // A star may be a convolution or a conjugate, so it is kept apart from a product.
         '*' | '∗' => "∗",
         '⊗' => "⊗",
@@ -71,43 +21,103 @@ fn character_mark(character: char) -> Option<&'static str> {
     })
 }
 
+/// The command that a pasted character stands for.
+fn character_command(character: char) -> Option<&'static str> {
+    Some(match character {
+        '½' => "half",
+        '√' => "sqrt",
+        '∂' => "partial",
+        '∫' => "int",
+        '∑' => "sum",
+        '∞' => "infty",
+        '⋆' => "star",
+        '±' => "pm",
+        '∓' => "mp",
+        '≡' => "equiv",
+        '≈' => "approx",
+        '→' => "to",
+        '…' | '⋯' => "dots",
+        _ => return unicode::greek(character),
+    })
+}
+
 /// The length of the `[2mm]` that may follow a line break, which would otherwise read as 2·m·m.
-fn extra_space(text: &str) -> usize {
-    let Some((inside, _)) = text.strip_prefix('[').and_then(|rest| rest.split_once(']')) else {
+pub(crate) fn extra_space(text: &str) -> usize {
+    let Some(rest) = text.strip_prefix('[') else {
         return 0;
     };
-    let amount = ["pt", "mm", "cm", "em", "ex", "in"]
-        .iter()
-        .find_map(|unit| inside.strip_suffix(unit));
-    if amount.is_some_and(|amount| amount.trim().parse::<f64>().is_ok()) {
-        inside.len() + 2
-    } else {
-        0
-    }
+    let amount = token::run(rest, |character| "0123456789.-+ ".contains(character));
+    let units = [
+        "pt]",
+        "mm]",
+        "cm]",
+        "em]",
+        "ex]",
+        "in]",
+        "\\jot]",
+        "\\baselineskip]",
+    ];
+    let unit = units.iter().find(|unit| rest[amount..].starts_with(**unit));
+    unit.map_or(0, |unit| 1 + amount + unit.len())
 }
 
 struct Lexer<'a> {
     text: &'a str,
     position: usize,
     tokens: Vec<Token>,
-    after_break: bool,
+    gap: Gap,
+    /// Whether `\pm` is a minus.
+    is_lower: bool,
+    /// How many `cases` are open. Within them, `&` and `\\` are not layout.
+    cases: usize,
+    /// For each open `\left`, the index of the next token if it was `\left.`.
+    lefts: Vec<Option<usize>>,
 }
 
-pub(super) fn tokens(text: &str) -> Result<Vec<Token>, Fault> {
+pub(super) fn tokens(text: &str, is_lower: bool) -> Result<Vec<Token>, Fault> {
     let mut lexer = Lexer {
         text,
         position: 0,
         tokens: Vec::new(),
-        after_break: false,
+        gap: Gap::None,
+        is_lower,
+        cases: 0,
+        lefts: Vec::new(),
     };
     while let Some(character) = lexer.rest().chars().next() {
         lexer.read(character)?;
     }
-    // A displayed formula often ends with its sentence's punctuation.
-    lexer
-        .tokens
-        .pop_if(|last| matches!(last.kind, Kind::Mark("." | "," | ";")));
-    Ok(lexer.tokens)
+    // A displayed formula often ends with its sentence's punctuation, and its number.
+    let mut tokens = lexer.tokens;
+    let is_stop = |last: &mut Token| matches!(last.kind, Kind::Mark("." | "," | ";"));
+    tokens.pop_if(is_stop);
+    let opening = tokens
+        .iter()
+        .rposition(|token| token.kind == Kind::Mark("("));
+    if let Some(opening) = opening.filter(|opening| is_equation_number(&tokens[..=*opening], text))
+    {
+        tokens.truncate(opening);
+        tokens.pop_if(is_stop);
+    }
+    Ok(tokens)
+}
+
+/// Whether the last of `tokens` opens a `(12)` or `(A.3b)` that stands apart at the end of `text`.
+fn is_equation_number(tokens: &[Token], text: &str) -> bool {
+    let [.., before, opening] = tokens else {
+        return false;
+    };
+    let follows_a_value = !matches!(before.kind, Kind::Mark("+" | "-" | "*" | "/" | "="));
+    let rest = text[opening.span.end..].trim_end_matches(['.', ',', '$', ' ', '\n']);
+    let number = rest.strip_suffix(')').unwrap_or_default();
+    let number = number.trim_end_matches(|letter: char| letter.is_ascii_lowercase());
+    let number = number.trim_start_matches(|letter: char| letter.is_ascii_uppercase());
+    opening.gap == Gap::Wide
+        && follows_a_value
+        && number.ends_with(|digit: char| digit.is_ascii_digit())
+        && number
+            .chars()
+            .all(|digit| digit.is_ascii_digit() || digit == '.')
 }
 
 impl<'a> Lexer<'a> {
@@ -115,24 +125,32 @@ impl<'a> Lexer<'a> {
         &self.text[self.position..]
     }
 
-    fn push(&mut self, kind: Kind, start: usize) {
-        let starts_line = std::mem::take(&mut self.after_break);
-        self.tokens.push(Token {
-            kind,
-            span: (start..self.position).into(),
-            starts_line,
-        });
+    fn push(&mut self, kind: Kind, start: usize) -> Result<(), Fault> {
+        let span = (start..self.position).into();
+        let gap = std::mem::take(&mut self.gap);
+        self.tokens.push(Token { kind, span, gap });
+        Ok(())
+    }
+
+    fn widen(&mut self, gap: Gap) -> Result<(), Fault> {
+        self.gap = self.gap.max(gap);
+        Ok(())
+    }
+
+    fn last(&self) -> Option<&Kind> {
+        self.tokens.last().map(|token| &token.kind)
     }
 
     /// Whether braces here could be an argument, not just a spacer.
     fn awaits_argument(&self) -> bool {
-        matches!(
-            self.tokens.last(),
-            Some(Token {
-                kind: Kind::Command(_) | Kind::Mark("^" | "_" | "}"),
-                ..
-            })
-        )
+        let is_spacer = self.rest()[1..]
+            .trim_start()
+            .starts_with(['^', '_', '+', '-', '=']);
+        !is_spacer
+            && matches!(
+                self.last(),
+                Some(Kind::Command(_) | Kind::Mark("^" | "_" | "}"))
+            )
     }
 
     fn read(&mut self, character: char) -> Result<(), Fault> {
@@ -148,10 +166,23 @@ impl<'a> Lexer<'a> {
                 return Ok(());
             }
         }
+        for (spelling, mark) in [("<=", "<="), (">=", ">="), (":=", "="), ("...", "…")] {
+            if rest.starts_with(spelling) {
+                self.position += spelling.len();
+                return self.push(Kind::Mark(mark), start);
+            }
+        }
         self.position += character.len_utf8();
         let kind = match character {
-            '\\' => return self.command(start),
-            '&' | '~' | '$' => return Ok(()),
+            '\\' => {
+                let letters = token::run(self.rest(), |letter| letter.is_ascii_alphabetic());
+                let length = letters.max(self.rest().chars().next().map_or(0, char::len_utf8));
+                self.position += length;
+                return self.command(&rest[1..=length], start);
+            }
+            '&' if self.cases > 0 => Kind::Mark("&"),
+            '&' | '$' => return Ok(()),
+            '~' => return self.widen(Gap::Thin),
             '%' => return self.comment(start),
             // What `\frac` and `\beta` start with once a TOML string in double quotes has read them.
             '\u{c}' | '\u{8}' => {
@@ -161,35 +192,28 @@ impl<'a> Lexer<'a> {
                     "; write LaTeX between single quotes",
                 ));
             }
-            '!' => return Err(token::stray(start, character, "; write \\Gamma(n + 1)")),
             _ if character.is_whitespace() => return Ok(()),
             _ if token::decimal(rest) > 0 => {
                 self.position = start + token::decimal(rest);
                 Kind::Number(self.text[start..self.position].to_owned())
             }
-            _ if rest.starts_with("{}") && !self.awaits_argument() => {
+            '{' if rest.starts_with("{}") && !self.awaits_argument() => {
                 self.position += 1;
                 return Ok(());
             }
-            _ if rest.starts_with("<=") || rest.starts_with(">=") => {
-                self.position += 1;
-                Kind::Mark(if character == '<' { "<=" } else { ">=" })
+            '{' if let Some((font, word, length)) = switched_font(rest) => {
+                self.push(Kind::Mark("{"), start)?;
+                self.position = start + length;
+                return self.word(font, word, start);
             }
             _ if character.is_ascii_alphabetic() => Kind::Word(character.to_string()),
-            '½' => Kind::Command("half".to_owned()),
-            '√' => Kind::Command("sqrt".to_owned()),
-            '∂' => Kind::Command("partial".to_owned()),
-            '∫' => Kind::Command("int".to_owned()),
-            '∞' => Kind::Command("infty".to_owned()),
-            '⋆' => Kind::Command("star".to_owned()),
-            _ => match (unicode::greek(character), character_mark(character)) {
-                (Some(letter), _) => Kind::Command(letter.to_owned()),
+            _ => match (character_command(character), character_mark(character)) {
+                (Some(name), _) => return self.command(name, start),
                 (_, Some(mark)) => Kind::Mark(mark),
                 _ => return Err(token::stray(start, character, "")),
             },
         };
-        self.push(kind, start);
-        Ok(())
+        self.push(kind, start)
     }
 
     /// Skips a comment. On a formula's only line it may be mathematics that was joined to it in pasting.
@@ -204,94 +228,224 @@ impl<'a> Lexer<'a> {
         Ok(())
     }
 
-    fn command(&mut self, start: usize) -> Result<(), Fault> {
-        let rest = self.rest();
-        let letters = token::run(rest, |character| character.is_ascii_alphabetic());
-        let length = if letters > 0 {
-            letters
-        } else {
-            rest.chars().next().map_or(0, char::len_utf8)
-        };
-        let name = &rest[..length];
-        self.position += length;
+    fn command(&mut self, name: &str, start: usize) -> Result<(), Fault> {
         let kind = match name {
-            "\\" => {
-                self.after_break = true;
+            "\\" | "cr" => {
                 self.position += extra_space(self.rest());
-                return Ok(());
-            }
-            "left" | "right" => return self.delimiter(name, start),
-            "begin" | "end" => {
-                let environment = self.braced(start)?;
-                if DISPLAYS.contains(&environment.trim_end_matches('*')) {
-                    return Ok(());
+                if self.cases == 0 {
+                    return self.widen(Gap::Line);
                 }
-                return Err(Fault::at(
-                    start..self.position,
-                    format!("cannot read the environment `{environment}`"),
-                ));
+                Kind::Mark("\\\\")
             }
-            _ if name == " "
-                || name == "\n"
-                || LAYOUT.split_whitespace().any(|each| each == name) =>
-            {
-                return Ok(());
+            "left" | "right" | "mleft" | "mright" => {
+                return self.delimiter(name.ends_with("left"), start);
             }
-            _ if LAYOUT_WITH_ARGUMENT.contains(&name) => return self.braced(start).map(drop),
-            _ if UPRIGHT.contains(&name) => match self.braced(start)?.trim() {
-                "and" => Kind::Mark("and"),
-                "or" => Kind::Mark("or"),
-                word if word.len() == 1
-                    && word.chars().all(|letter| letter.is_ascii_alphabetic()) =>
-                {
-                    Kind::Word(word.to_owned())
-                }
-                word => Kind::Command(word.to_owned()),
-            },
-            _ => command_mark(name).map_or_else(|| Kind::Command(name.to_owned()), Kind::Mark),
+            "begin" | "end" => return self.environment(name == "begin", start),
+            "pm" | "mp" if (name == "pm") == self.is_lower => Kind::Mark("-"),
+            "pm" | "mp" => Kind::Mark("+"),
+            // `\genfrac{(}{)}{0pt}{}` is how some tables spell a binomial.
+            "genfrac" => {
+                let bracket = self.braced(start)?;
+                (0..3).try_for_each(|_| self.braced(start).map(drop))?;
+                Kind::Command(if bracket == "(" { "binom" } else { "genfrac" }.to_owned())
+            }
+            _ if name.trim().is_empty() && !name.is_empty() || among(name, commands::THIN) => {
+                return self.widen(Gap::Thin);
+            }
+            _ if among(name, commands::WIDE) => return self.widen(Gap::Wide),
+            _ if among(name, commands::LAYOUT) => return Ok(()),
+            _ if among(name, commands::LAYOUT_WITH_ARGUMENT) => {
+                self.position += usize::from(self.rest().starts_with('*'));
+                self.braced(start)?;
+                return self.widen(if name == "hspace" {
+                    Gap::Wide
+                } else {
+                    Gap::None
+                });
+            }
+            _ if among(name, commands::UPRIGHT) || among(name, commands::TEXT) => {
+                return self.upright(name, start);
+            }
+            _ if let Some(reason) = commands::unread(name) => {
+                return Err(Fault::at(start..self.position, reason));
+            }
+            _ => commands::mark(name).map_or_else(|| Kind::Command(name.to_owned()), Kind::Mark),
         };
-        self.push(kind, start);
+        self.push(kind, start)
+    }
+
+    /// What follows `\mathrm`, `\text` or their like.
+    fn upright(&mut self, font: &str, start: usize) -> Result<(), Fault> {
+        self.position += usize::from(self.rest().starts_with('*'));
+        let before = self.position;
+        if let Ok(inside) = self.braced(start) {
+            let inside = inside
+                .replace("\\,", "")
+                .replace("\\ ", " ")
+                .replace('~', " ");
+            let is_word = |letter: char| {
+                letter.is_ascii_alphanumeric() || letter.is_whitespace() || ",.".contains(letter)
+            };
+            if among(font, commands::TEXT) && !inside.contains(['\\', '$'])
+                || inside.chars().all(is_word)
+            {
+                return self.word(font, inside.trim(), start);
+            }
+        }
+        // Anything else is a formula in another type.
+        self.position = before;
         Ok(())
     }
 
+    fn word(&mut self, font: &str, word: &str, start: usize) -> Result<(), Fault> {
+        let word = word.trim_matches([',', '.', ' ']);
+        let is_script = self
+            .tokens
+            .iter()
+            .rev()
+            .take(2)
+            .any(|token| matches!(token.kind, Kind::Mark("_" | "^")));
+        let kind = match word {
+            "" => return self.widen(Gap::Thin),
+            "and" => Kind::Mark("and"),
+            "or" => Kind::Mark("or"),
+            "even" | "is even" if self.cases > 0 => Kind::Mark("even"),
+            "odd" | "is odd" if self.cases > 0 => Kind::Mark("odd"),
+            _ if self.cases > 0 && among(word, "if for when otherwise else elsewhere") => {
+                return Ok(());
+            }
+            _ if token::decimal(word) == word.len() => Kind::Number(word.to_owned()),
+            _ if font == "cal" => {
+                self.push(Kind::Command("mathcal".to_owned()), start)?;
+                Kind::Word(word.to_owned())
+            }
+            _ if is_script => {
+                Kind::Upright(word.replace(|letter: char| !letter.is_ascii_alphanumeric(), ""))
+            }
+            _ if let Some(reason) = commands::unread(word) => {
+                return Err(Fault::at(start..self.position, reason));
+            }
+            _ if word.len() == 2 && word.starts_with('d') && word.is_ascii() => {
+                self.push(Kind::Upright("d".to_owned()), start)?;
+                Kind::Word(word[1..].to_owned())
+            }
+            _ if word.chars().all(|letter| letter.is_ascii_alphanumeric()) => {
+                Kind::Upright(word.to_owned())
+            }
+            _ => {
+                return Err(Fault::at(
+                    start..self.position,
+                    "words within a formula are not read",
+                ));
+            }
+        };
+        self.push(kind, start)
+    }
+
+    fn environment(&mut self, begins: bool, start: usize) -> Result<(), Fault> {
+        let environment = self.braced(start)?.trim_end_matches('*');
+        let is_braced_array = environment == "array"
+            && if begins {
+                self.last() == Some(&Kind::Mark("\\{"))
+            } else {
+                self.cases > 0
+            };
+        if is_braced_array && begins {
+            self.tokens.pop();
+            self.braced(start)?;
+        }
+        if is_braced_array || among(environment, "cases dcases") {
+            self.cases = if begins {
+                self.cases + 1
+            } else {
+                self.cases.saturating_sub(1)
+            };
+            let kind = if begins {
+                Kind::Command("cases".to_owned())
+            } else {
+                Kind::Mark("\\end")
+            };
+            return self.push(kind, start);
+        } else if among(environment, commands::DISPLAYS) {
+            return Ok(());
+        }
+        let kind = if environment.contains("matrix") {
+            ": vectors and matrices are not read"
+        } else {
+            ""
+        };
+        Err(Fault::at(
+            start..self.position,
+            format!("cannot read the environment `{environment}`{kind}"),
+        ))
+    }
+
     /// After `\left` or `\right`: `.` is no bracket, and a bar learns which side it is on.
-    fn delimiter(&mut self, side: &str, start: usize) -> Result<(), Fault> {
+    fn delimiter(&mut self, is_left: bool, start: usize) -> Result<(), Fault> {
         self.position += token::run(self.rest(), char::is_whitespace);
-        if self.rest().starts_with('.') {
-            self.position += 1;
-        } else if self.rest().starts_with('|') {
-            self.position += 1;
-            self.push(
-                Kind::Mark(if side == "left" {
-                    "\\left|"
-                } else {
-                    "\\right|"
-                }),
+        let is_blank = self.rest().starts_with('.');
+        let blank = if is_left {
+            self.lefts.push(is_blank.then_some(self.tokens.len()));
+            None
+        } else {
+            self.lefts.pop().flatten()
+        };
+        let bar = ["|", "\\vert", "\\rvert"]
+            .into_iter()
+            .find(|bar| self.rest().starts_with(bar));
+        if let Some(bar) = bar {
+            self.position += bar.len();
+            // In `\left. … \right|_{x=0}`, the two enclose what is evaluated.
+            let is_value = self.rest().trim_start().starts_with(['_', '^']);
+            if let Some(index) = blank.filter(|index| is_value && *index < self.tokens.len()) {
+                self.tokens
+                    .insert(index, Token::new(Kind::Mark("{"), self.tokens[index].span));
+                self.push(Kind::Mark("}"), start)?;
+                return self.push(Kind::Mark("at"), start);
+            }
+            return self.push(
+                Kind::Mark(if is_left { "\\left|" } else { "\\right|" }),
                 start,
             );
-        } else if !self.rest().starts_with(['(', ')', '[', ']', '\\']) {
+        } else if is_blank {
+            self.position += 1;
+        } else if !self.rest().starts_with(['(', ')', '[', ']', '/', '\\']) {
             return Err(Fault::at(
                 start..self.position,
-                format!("`\\{side}` needs a bracket after it"),
+                "`\\left` and `\\right` need a bracket after them",
             ));
         }
         Ok(())
     }
 
-    /// The text of a `{…}` argument that holds no further braces.
+    /// The text of a `{…}` argument.
     fn braced(&mut self, start: usize) -> Result<&'a str, Fault> {
-        let inside = self
-            .rest()
-            .trim_start()
-            .strip_prefix('{')
-            .and_then(|rest| rest.split_once('}'));
-        let Some((argument, after)) = inside.filter(|(argument, _)| !argument.contains('{')) else {
+        let rest = self.rest().trim_start();
+        let mut depth = 0;
+        let end = rest.find(|character| {
+            depth += i32::from(character == '{') - i32::from(character == '}');
+            depth <= 0
+        });
+        let Some(end) = end.filter(|_| rest.starts_with('{')) else {
             return Err(Fault::at(
                 start..self.position,
-                "this command needs one plain argument in braces",
+                "this command needs one argument in braces",
             ));
         };
-        self.position = self.text.len() - after.len();
-        Ok(argument)
+        self.position = self.text.len() - rest.len() + end + 1;
+        Ok(&rest[1..end])
     }
+}
+
+/// The font and the word of a `{\rm word}` at the start of `text`, and the length up to its `}`.
+fn switched_font(text: &str) -> Option<(&str, &str, usize)> {
+    let (font, rest) = text
+        .strip_prefix("{\\")?
+        .split_at_checked(3)
+        .filter(|(font, _)| ["rm ", "cal"].contains(font))?;
+    let length = token::run(rest, |letter| {
+        letter.is_ascii_alphanumeric() || letter == ' '
+    });
+    let is_whole = rest[length..].starts_with('}') && (font != "cal" || rest.starts_with(' '));
+    is_whole.then(|| (font.trim(), rest[..length].trim(), 5 + length))
 }

@@ -4,48 +4,72 @@
 mod tests;
 mod transforms;
 
-use crate::formula::latex::{Decorated, Kind, Parser, ambiguous, differentiated, symbol};
-use crate::formula::{Expr, Factor, Fault, Name, Notation, Span};
+use crate::formula::latex::commands::among;
+use crate::formula::latex::{Decorated, Kind, Parser, ambiguous, differentiated};
+use crate::formula::{Expr, Factor, Fault, Name, Notation, Role, Span, expression};
 
 /// The notation of Kolvin and Adda-Bedia.
 pub(crate) struct Spellings;
 
 impl Notation for Spellings {
-    fn named(&self, parser: &mut Parser<'_>, base: String, start: Span) -> Result<Expr, Fault> {
-        let is_hat = matches!(base.as_str(), "hat" | "widehat");
-        if matches!(base.as_str(), "bar" | "overline")
-            || is_hat && !transforms::sees_operator(parser)
-        {
-            return transforms::read(parser, start);
+    fn spelled(&self, parser: &mut Parser<'_>, name: &Decorated) -> Result<Option<Expr>, Fault> {
+        let (identifier, span) = (name.identifier(), name.span);
+        if parser.is_declared(&identifier) {
+            if !matches!(parser.role(&identifier), Some(Role::Function(_))) {
+                take_variables(parser, &identifier);
+            }
+            return Ok(None);
         }
-        let base = match base.as_str() {
-            "delta" if parser.take_spelled("G") => "dG".to_owned(),
-            _ if is_hat => parser.script_text()?,
-            _ => base,
-        };
-        let decorated = parser.decorated(base, start)?;
-        let span = parser.cursor.since(start);
-        require_known_label(parser, &decorated, span)?;
-        let (text, derivatives) = plain(&decorated, is_hat);
-        let expr = used(parser, Name { text, span }, decorated.primes)?;
-        let expr = parser.by_letters(expr, derivatives, span)?;
-        match decorated.raised {
-            Some(_) if matches!(expr, Expr::Apply(..)) => Err(ambiguous(
+        let is_bessel =
+            among(&name.base, "J Y I K") && !name.subscript.is_empty() && name.label.is_empty();
+        let is_standard = is_bessel
+            && name
+                .exponent
+                .as_ref()
+                .is_none_or(|(power, _)| power.span().is_none())
+            || among(&name.base, "Gamma O");
+        let is_dummy = name.primes > 0 && among(&name.base, "t k omega");
+        if is_dummy || is_standard && parser.sees_arguments() && parser.cursor.sees("(") {
+            return Ok(None);
+        }
+        let mut name = with_label(name);
+        name.accents.retain(|accent| *accent != "cal");
+        let is_multiplier = name.accents == ["hat"] && among(&name.base, "Pi Psi Lambda");
+        let is_conjugate = name.label.ends_with('∗');
+        name.label = name.label.replace('∗', "");
+        require_known_label(parser, &name)?;
+        let (text, derivatives) = plain(&name, is_multiplier);
+        let accent = name.accents.first().filter(|_| !is_multiplier);
+        if accent.is_some() {
+            parser.sees_arguments();
+            transforms::take_variables(parser);
+        }
+        let expr = used(parser, Name { text, span }, &name)?;
+        let mut expr = parser.by_letters(expr, derivatives, span)?;
+        if let Some(accent) = accent {
+            expr = transforms::marked(accent, expr, span)?;
+        }
+        if is_conjugate {
+            expr = Name::at("conj", span).of([expr]);
+        }
+        if name.exponent.is_some() && matches!(expr, Expr::Apply(..)) {
+            return Err(ambiguous(
                 span,
                 "the operator applied twice, or its result squared? Write it out",
-            )),
-            Some(raised) => Ok(raised.with_child(0, expr)),
-            None => Ok(expr),
+            ));
         }
+        Ok(Some(name.raise(expr)))
     }
 
-    fn sees_label(&self, parser: &Parser<'_>, base: &str) -> bool {
-        let kind = |count| &parser.cursor.ahead(count).kind;
-        match base {
-            "K" | "Lambda" | "dG" | "H" => true,
-            "A" | "B" | "C" => *kind(1) == Kind::Mark("(") || *kind(2) == Kind::Mark("/"),
-            _ => false,
-        }
+    fn accented(
+        &self,
+        parser: &mut Parser<'_>,
+        accent: &str,
+        inside: Expr,
+        span: Span,
+    ) -> Result<Expr, Fault> {
+        transforms::take_variables(parser);
+        transforms::marked(accent, inside, span)
     }
 
     fn variables(&self) -> &'static [&'static str] {
@@ -56,7 +80,7 @@ impl Notation for Spellings {
         transforms::multiplied(factors, starts)
     }
 
-    fn starred(&self, factors: Vec<Factor>, sign: Span) -> Result<Expr, Fault> {
+    fn starred(&self, _: &mut Parser<'_>, factors: Vec<Factor>, sign: Span) -> Result<Expr, Fault> {
         transforms::convolved(factors, sign)
     }
 
@@ -73,9 +97,7 @@ fn is_numbered(name: &str, stem: &str) -> bool {
 
 /// Whether round brackets after this name hold its arguments rather than a factor.
 fn is_function(name: &str) -> bool {
-    matches!(name, "g" | "R" | "O" | "A1" | "A2" | "Theta" | "Gamma")
-        || is_numbered(name, "P")
-        || is_numbered(name, "J")
+    among(name, "g R A1 A2 Theta") || is_numbered(name, "P")
 }
 
 /// Whether square brackets after this name hold its argument rather than a factor.
@@ -85,6 +107,44 @@ fn is_operator(name: &str) -> bool {
         || ["P", "Psi", "I", "L"]
             .iter()
             .any(|stem| is_numbered(name, stem))
+}
+
+/// Whether the paper writes this name with or without its argument V.
+fn is_function_of_speed(name: &str) -> bool {
+    is_numbered(name, "pi") || is_numbered(name, "Q") || name == "A_I"
+}
+
+/// Takes the `(V)` or `(z,t)` that says only what the name depends on anyway.
+fn take_variables(parser: &mut Parser<'_>, name: &str) -> bool {
+    parser.sees_arguments()
+        && match name {
+            "f" | "G" => parser.take_spelled("(z,t)"),
+            _ if is_numbered(name, "H") => {
+                parser.take_spelled("[f]") || parser.take_spelled("[f,f]")
+            }
+            _ => (is_function_of_speed(name) || name == "alpha") && parser.take_spelled("(V)"),
+        }
+}
+
+/// The name with its superscript as a label where the paper uses one, and as a power elsewhere.
+fn with_label(name: &Decorated) -> Decorated {
+    name.with(|name| {
+        name.base = name.base.replace("delta_G", "dG");
+        let is_coefficient = among(&name.base, "A B C");
+        let is_labelled = among(&name.base, "K Lambda dG H");
+        let is_label = |(_, script): &mut (Expr, String)| {
+            name.label.is_empty() && (is_labelled || is_coefficient && script.contains('/'))
+        };
+        if let Some((_, script)) = name.exponent.take_if(is_label) {
+            name.label = script;
+        } else if !is_labelled
+            && !is_coefficient
+            && name.exponent.is_none()
+            && let Ok(power) = expression(&name.label)
+        {
+            name.exponent = Some((power, std::mem::take(&mut name.label)));
+        }
+    })
 }
 
 /// The plain name, and the derivatives that the subscript asks for.
@@ -110,7 +170,9 @@ fn plain(name: &Decorated, hat: bool) -> (String, &str) {
             format!("K{kind}{index}{digits}")
         }
         (_, "") if hat => format!("{base}{subscript}_hat"),
-        (_, "") => name.plain(),
+        (_, "") => name
+            .with(|name| (name.accents, name.primes) = (Vec::new(), 0))
+            .identifier(),
         _ if is_derivative => return (format!("{base}{digits}"), subscript),
         _ => format!("{base}{digits}_{subscript}"),
     };
@@ -118,7 +180,8 @@ fn plain(name: &Decorated, hat: bool) -> (String, &str) {
 }
 
 /// Refuses a superscript that the name would otherwise lose.
-fn require_known_label(parser: &Parser<'_>, name: &Decorated, span: Span) -> Result<(), Fault> {
+fn require_known_label(parser: &Parser<'_>, name: &Decorated) -> Result<(), Fault> {
+    let span = name.span;
     let shape: String = name
         .label
         .chars()
@@ -135,7 +198,8 @@ fn require_known_label(parser: &Parser<'_>, name: &Decorated, span: Span) -> Res
         ],
         "Lambda" => &["+", "-"],
         "A" | "B" | "C" => &["", "(/)", "/"],
-        _ => &["", "()"],
+        "dG" | "H" => &["", "()"],
+        _ => &[""],
     };
     if known.contains(&if name.base == "K" {
         kind.as_str()
@@ -151,59 +215,78 @@ fn require_known_label(parser: &Parser<'_>, name: &Decorated, span: Span) -> Res
 }
 
 /// The name alone, or with the arguments that follow it.
-fn used(parser: &mut Parser<'_>, name: Name, primes: usize) -> Result<Expr, Fault> {
-    let (span, opening) = (name.span, parser.cursor.peek().span);
-    let v = symbol("V", span);
-    let is_history = is_numbered(&name.text, "H");
-    let is_function_of_speed =
-        is_numbered(&name.text, "pi") || is_numbered(&name.text, "Q") || name.text == "A_I";
-    let expr =
-        if is_operator(&name.text) && parser.cursor.take_kind(&Kind::Command("star".to_owned())) {
-            Expr::Apply(name, Box::new(parser.lone_operand()?))
-        } else if is_operator(&name.text) && parser.cursor.sees("[") {
-            Expr::Apply(name, Box::new(parser.group()?))
-        } else if is_function(&name.text)
-            && !transforms::sees_bracketed(parser)
-            && parser.cursor.take("(")
-        {
-            let mut arguments = parser.listed(opening)?;
-            // P₁(s; V, ν) only names the parameters that P₁(s) has anyway.
-            if is_numbered(&name.text, "P")
-                && [v.clone(), symbol("nu", span)].starts_with(&arguments[1..])
-            {
-                arguments.truncate(1);
-            }
-            if primes > 0 && arguments != [v.clone()] {
-                return Err(Fault::at(
-                    span,
-                    "a prime is read only on a function of V alone; use \\frac{d}{dx}",
-                ));
-            }
-            Expr::Call(name, arguments)
-        } else {
-            if is_history {
-                let _ = parser.take_spelled("[f]") || parser.take_spelled("[f,f]");
-            } else if is_function_of_speed {
-                parser.take_spelled("(V)");
-            } else if name.text == "f" || name.text == "G" {
-                parser.take_spelled("(z,t)");
-            } else if name.text == "k" && parser.take_spelled("(V)") {
-                return Ok(symbol("k_V", span));
-            }
-            if name.text == "beta_eta" {
-                return Ok(Name::at("beta", span).of([symbol("eta", span)]));
-            } else if is_numbered(&name.text, "P") && primes == 0 {
-                // Without its argument, Pₙ is taken at ω/|k|.
-                let size = Name::at("abs", span).of([symbol("k", span)]);
-                return Ok(Expr::Call(name, vec![symbol("omega", span).over(size)]));
-            }
-            if primes > 0 && !is_function_of_speed {
-                return Err(ambiguous(
-                    span,
-                    "a prime marks a derivative only on a function of V",
-                ));
-            }
-            symbol(&name.text, span)
-        };
+fn used(parser: &mut Parser<'_>, name: Name, written: &Decorated) -> Result<Expr, Fault> {
+    let (span, primes) = (name.span, written.primes);
+    let symbol = |text: &str| Expr::Name(Name::at(text, span));
+    let v = symbol("V");
+    let is_round =
+        parser.sees_arguments() && parser.cursor.sees("(") && !transforms::sees_bracketed(parser);
+    let expr = if is_operator(&name.text)
+        && parser.cursor.take_kind(&Kind::Command("star".to_owned()))
+    {
+        Expr::Apply(name, Box::new(parser.lone_operand()?))
+    } else if is_operator(&name.text) && parser.cursor.sees("[") {
+        Expr::Apply(name, Box::new(parser.group()?))
+    } else if is_round
+        && (is_function(&name.text) || matches!(parser.role(&name.text), Some(Role::Function(_))))
+    {
+        let mut arguments = parser.listed()?;
+        // P₁(s; V, ν) only names the parameters that P₁(s) has anyway.
+        if is_numbered(&name.text, "P") && [v.clone(), symbol("nu")].starts_with(&arguments[1..]) {
+            arguments.truncate(1);
+        }
+        if primes > 0 && arguments != [v.clone()] {
+            return Err(Fault::at(
+                span,
+                "a prime is read only on a function of V alone; use \\frac{d}{dx}",
+            ));
+        }
+        Expr::Call(name, arguments)
+    } else if name.text == "k" && parser.take_spelled("(V)") {
+        symbol("k_V")
+    } else if name.text == "beta_eta" {
+        Name::at("beta", span).of([symbol("eta")])
+    } else if is_numbered(&name.text, "P") && primes == 0 {
+        // Without its argument, Pₙ is taken at ω/|k|.
+        name.of([symbol("omega").over(Name::at("abs", span).of([symbol("k")]))])
+    } else if primes > 0 && !is_function_of_speed(&name.text) {
+        return Err(ambiguous(
+            span,
+            "a prime marks a derivative only on a function of V",
+        ));
+    } else if !take_variables(parser, &name.text) && is_round {
+        return bracketed(parser, name, written);
+    } else {
+        Expr::Name(name)
+    };
     Ok(differentiated(expr, &v, primes, span))
+}
+
+/// A name that round brackets follow: its value at another speed, or a factor of a product.
+fn bracketed(parser: &mut Parser<'_>, name: Name, written: &Decorated) -> Result<Expr, Fault> {
+    let span = name.span;
+    let expr = differentiated(
+        Expr::Name(name.clone()),
+        &Expr::name("V"),
+        written.primes,
+        span,
+    );
+    let is_of_speed = is_function_of_speed(&name.text);
+    let depends_on_speed =
+        is_of_speed || among(&written.base, "alpha beta gamma") || name.text == "k_V";
+    let is_lone = parser.sees_plain_argument();
+    let is_sum = parser.sees_within("+") || parser.sees_within("-") || parser.sees_within("f");
+    if is_lone && (is_of_speed || name.text == "alpha") && matches!(parser.kind(1), Kind::Number(_))
+    {
+        Ok(Name::at("at", span).of([expr, Expr::name("V"), parser.group()?]))
+    } else if is_lone || written.exponent.is_none() && (is_of_speed || depends_on_speed && !is_sum)
+    {
+        let source = parser.cursor.source(span);
+        Err(ambiguous(
+            span,
+            &format!("a call of `{source}`, or a product? Use \\cdot for a product"),
+        ))
+    } else {
+        Ok(expr)
+    }
 }

@@ -1,8 +1,11 @@
 use super::Spellings;
 use crate::formula::tests::{is_refused_or_printable, refuses, texts};
-use crate::formula::{Syntax, expression};
+use crate::formula::{Dialect, Syntax, expression};
 
-const LATEX: Syntax<'_> = Syntax::Latex(&Spellings);
+const LATEX: Syntax<'_> = Syntax::Latex(Dialect {
+    notation: &Spellings,
+    roles: &|_| None,
+});
 
 #[track_caller]
 fn reads(latex: &str, plain: &str) {
@@ -81,6 +84,22 @@ fn a_braced_subscript_ends_at_its_own_brace() {
 }
 
 #[test]
+fn brackets_after_a_name_are_a_call_where_they_can_be() {
+    reads(
+        r"\pi_1(0) + P_{1}{\left(0 \right)}",
+        "at(pi1, V, 0) + P1(0)",
+    );
+    reads(
+        r"\alpha(V) + \alpha(1+V) \qquad (12)",
+        "alpha + alpha*(1 + V)",
+    );
+    reads(
+        r"\frac{\partial^2 f}{\partial t\partial z} + \sum_{j=1}^{3} j",
+        "diff(diff(f, t), z) + sum(j, j, 1, 3)",
+    );
+}
+
+#[test]
 fn transforms_are_read_as_fields() {
     reads(
         r"2 I_1[\bar{f}*I_1[\bar f]] + \overline{H^{(1)}[f]}",
@@ -100,7 +119,10 @@ fn latex_that_reads_two_ways_is_refused() {
         r"0 = f_«tt»",
         r"0 = V^«23»",
         r"0 = V^2«^»3",
-        r"0 = \sin «2k»",
+        r"0 = \sin «k/»2",
+        r"0 = «\alpha»(V/2)",
+        r"0 = «m»(k)",
+        r"0 = (1 + V) «(»12)",
         r"0 = «2\,3»",
         r"0 = «2\frac»12",
         r"0 = \frac12«3»",
@@ -123,8 +145,8 @@ fn latex_is_never_dropped() {
     latex(r"0 = 1 «% + V»", "hide the rest");
     latex(r"0 = «\begin{pmatrix}» 1 \end{pmatrix}", "environment");
     latex(r"0 = «\Lambda_1^2»", "unknown name");
-    latex(r"0 = «\int» x\,dx", "limits");
-    latex(r"0 = «\int»_0^1 x + 1\,dx", "no `dx`");
+    latex(r"0 = «\int»_0 x\,dx", "limits");
+    latex(r"0 = «\int»_0^1 x + 1", "no `dx`");
     latex(r"0 = \frac{«}»{2}", "expected a number");
 }
 

@@ -1,9 +1,8 @@
 //! Formulae in Fourier transforms, read as formulae in the fields themselves: a convolution of
 //! transforms is a product of fields, and a factor in k and ω is a multiplier.
 
-use super::Spellings;
-use crate::formula::latex::{Kind, Parser, Reader, ambiguous};
-use crate::formula::{Expr, Factor, Fault, Name, Notation, Span};
+use crate::formula::latex::{Kind, Parser, ambiguous};
+use crate::formula::{Expr, Factor, Fault, Name, Span};
 
 /// The call that marks a transform until the whole formula is read. No formula can spell it.
 const MARK: &str = "a transform";
@@ -104,44 +103,25 @@ fn unmarked(expr: &Expr, is_marked: bool) -> Result<Expr, Fault> {
     })
 }
 
-/// Whether the accent just read is on an operator, where it marks the multiplier.
-pub(super) fn sees_operator(parser: &Parser<'_>) -> bool {
-    let letter = &parser
-        .cursor
-        .ahead(usize::from(parser.cursor.sees("{")))
-        .kind;
-    let is_alone = !parser.cursor.sees("{") || parser.cursor.ahead(2).kind == Kind::Mark("}");
-    is_alone
-        && matches!(letter, Kind::Command(name) if matches!(name.as_str(), "Pi" | "Psi" | "Lambda"))
-}
-
 /// Whether `(\hat f …` comes next, which is a factor and no function's argument.
 pub(super) fn sees_bracketed(parser: &Parser<'_>) -> bool {
     matches!(&parser.cursor.ahead(1).kind, Kind::Command(name) if matches!(name.as_str(), "hat" | "bar"))
 }
 
-/// What follows `\bar`, `\hat` or their like.
-pub(super) fn read(parser: &mut Parser<'_>, start: Span) -> Result<Expr, Fault> {
-    let is_front = parser.take_spelled("f") || parser.take_spelled("{f}");
-    let field = if is_front {
-        parser.nested(|parser| Spellings.named(parser, "f".to_owned(), start))?
-    } else {
-        parser.argument()?
-    };
-    let span = parser.cursor.since(start);
-    if field.find_name(&is_field).is_none() {
+/// The transform that `accent` marks.
+pub(super) fn marked(accent: &str, field: Expr, span: Span) -> Result<Expr, Fault> {
+    if accent != "hat" && accent != "bar" || field.find_name(&is_field).is_none() {
         return Err(ambiguous(
             span,
             "an accent marks the transform of a field. Write a conjugate as x^*",
         ));
-    } else if matches!(field, Expr::Power(..)) && is_front {
-        return Err(ambiguous(
-            span,
-            "a power of a transform is not read. Write a convolution",
-        ));
     }
+    Ok(Name::at(MARK, span).of([field]))
+}
+
+/// Takes the `(k,t)` that says only what a transform depends on.
+pub(super) fn take_variables(parser: &mut Parser<'_>) {
     let _ = ["(k)", "(k,t)", "(k,ω)"]
         .iter()
         .any(|place| parser.take_spelled(place));
-    Ok(Name::at(MARK, span).of([field]))
 }
