@@ -15,7 +15,7 @@
 use crate::Model;
 pub use crate::decide::Method;
 use crate::decide::{self, Decision, Effort, Glossary, Judge, Repair, Support};
-use crate::formula::{Condition, Equation, Fault, Syntax};
+use crate::formula::{Condition, Dialect, Equation, Fault, Role, Syntax};
 use crate::kernel;
 use crate::theory::Subject;
 
@@ -103,8 +103,12 @@ impl Check {
     }
 
     fn decide(&self) -> Result<Checked, Error> {
+        let roles = |name: &str| self.role(name);
         let syntax = if self.is_latex {
-            Syntax::Latex(self.subject.theory().notation())
+            Syntax::Latex(Dialect {
+                notation: self.subject.theory().notation(),
+                roles: &roles,
+            })
         } else {
             Syntax::Plain
         };
@@ -146,12 +150,23 @@ impl Check {
         Ok(checked)
     }
 
+    fn role(&self, name: &str) -> Option<Role> {
+        self.symbols
+            .iter()
+            .any(|symbol| symbol == name)
+            .then_some(Role::Symbol)
+    }
+
     fn condition(&self, glossary: &Glossary) -> Result<Condition, Error> {
         let mut condition = Condition::default();
         for text in &self.conditions {
             let is_latex = self.is_latex && text.contains(['\\', '{', '|']);
+            let roles = |name: &str| self.role(name);
             let syntax = if is_latex {
-                Syntax::Latex(self.subject.theory().notation())
+                Syntax::Latex(Dialect {
+                    notation: self.subject.theory().notation(),
+                    roles: &roles,
+                })
             } else {
                 Syntax::Plain
             };

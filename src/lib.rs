@@ -34,6 +34,7 @@ mod formula;
 pub mod front;
 pub mod kernel;
 pub mod kernel_table;
+mod manuscript;
 mod model;
 mod numerics;
 mod plot;

@@ -1,4 +1,4 @@
-//! Checks claim files, or the paper's own claims, as `crackfront verify` does.
+//! Checks a LaTeX manuscript, claim files or the paper's own claims, as `crackfront verify` does.
 //!
 //! ```
 //! use crackfront::verify::{Status, Verify};
@@ -17,7 +17,7 @@ use wildmatch::WildMatch;
 
 use crate::Model;
 use crate::check::Verdict;
-use crate::claim::{self, Claim, Finding};
+use crate::claim::{self, Entry, Finding, Wording};
 pub use crate::claim::{FileFault as Error, Status};
 use crate::decide::with_deep_stacks;
 pub use crate::report::Format;
@@ -28,6 +28,7 @@ use crate::theory::Subject;
 #[must_use]
 pub struct Verify {
     pub(crate) paths: Vec<PathBuf>,
+    pub(crate) notes: Option<PathBuf>,
     pub(crate) only: Vec<String>,
     pub(crate) subject: Option<Subject>,
     pub(crate) mutate: bool,
@@ -39,10 +40,16 @@ impl Verify {
         Self::default()
     }
 
-    /// Adds a claim file, or a folder of them.
+    /// Adds a claim file or a folder of them, or gives the one manuscript, whose name ends in `.tex`.
     pub fn path(mut self, path: impl Into<PathBuf>) -> Self {
         self.paths.push(path.into());
         self
+    }
+
+    /// Gives the manuscript its notes: a claim file, or a folder of them.
+    pub fn notes(self, path: impl Into<PathBuf>) -> Self {
+        let notes = Some(path.into());
+        Self { notes, ..self }
     }
 
     /// Keeps the claims whose id or equation matches this pattern, such as `A.3*`, or an earlier one.
@@ -51,7 +58,7 @@ impl Verify {
         self
     }
 
-    /// Keeps the claims about this theory, or about none.
+    /// Keeps the claims about this theory, or about none. A manuscript with no notes is read in it.
     pub fn model(self, model: impl Into<Option<Model>>) -> Self {
         let subject = Some(model.into().into());
         Self { subject, ..self }
@@ -72,28 +79,85 @@ impl Verify {
         &self,
         progress: &(dyn Fn(usize, usize) + Sync),
     ) -> Result<Report, Error> {
-        let claims = self.selected()?;
-        let findings = with_deep_stacks(|| self.examine(claims, progress))?;
-        Ok(Report {
-            request: self.clone(),
-            findings,
+        with_deep_stacks(|| {
+            let (entries, source) = self.entries(progress)?;
+            let findings = self.examine(self.selected(entries, source.is_some())?, progress)?;
+            Ok(Report {
+                request: self.clone(),
+                findings,
+                source,
+            })
         })
     }
 
-    fn selected(&self) -> Result<Vec<Claim>, Error> {
+    fn entries(
+        &self,
+        progress: &dyn Fn(usize, usize),
+    ) -> Result<(Vec<Entry>, Option<Source>), Error> {
+        let is_source = |path: &PathBuf| {
+            path.extension().is_some_and(|ending| {
+                ["tex", "ltx", "latex"]
+                    .iter()
+                    .any(|own| ending.eq_ignore_ascii_case(own))
+            })
+        };
+        match &self.paths[..] {
+            [path] if is_source(path) => {
+                let read = claim::review(path, self.notes.as_deref(), self.subject, progress)?;
+                let files = read
+                    .files
+                    .iter()
+                    .map(|file| PathBuf::from(&**file))
+                    .collect();
+                return Ok((
+                    read.entries,
+                    Some(Source {
+                        title: read.title,
+                        files,
+                        passed_over: read.passed_over,
+                    }),
+                ));
+            }
+            paths if paths.iter().any(is_source) => {
+                return Err(Error(
+                    "give one manuscript at a time, and its notes with --notes".to_owned(),
+                ));
+            }
+            _ if self.notes.is_some() => {
+                return Err(Error(
+                    "--notes goes with a manuscript, whose name ends in .tex".to_owned(),
+                ));
+            }
+            _ => {}
+        }
         let mut claims = if self.paths.is_empty() {
             claim::paper()?
         } else {
             Vec::new()
         };
         for path in &self.paths {
-            claims.extend(claim::read(path)?);
+            claims.extend(claim::claims(path)?);
         }
         claim::require_distinct_ids(&claims)?;
+        Ok((
+            claims
+                .into_iter()
+                .map(|claim| Entry::Claim(Box::new(claim), None, Wording::Same))
+                .collect(),
+            None,
+        ))
+    }
+
+    fn selected(&self, mut claims: Vec<Entry>, is_source: bool) -> Result<Vec<Entry>, Error> {
         let patterns: Vec<WildMatch> = self.only.iter().map(|glob| WildMatch::new(glob)).collect();
-        let matches = |pattern: &WildMatch, claim: &Claim| {
+        let matches = |pattern: &WildMatch, entry: &Entry| {
+            let (claim, label) = (
+                entry.claim(),
+                entry.origin().and_then(|origin| origin.label.as_ref()),
+            );
             [&claim.id, &claim.equation, &claim.label()]
-                .iter()
+                .into_iter()
+                .chain(label)
                 .any(|name| pattern.matches(name))
         };
         let is_idle = |pattern: &&WildMatch| !claims.iter().any(|claim| matches(pattern, claim));
@@ -106,7 +170,12 @@ impl Verify {
         claims.retain(|claim| {
             patterns.is_empty() || patterns.iter().any(|pattern| matches(pattern, claim))
         });
-        claims.retain(|claim| self.subject.is_none_or(|subject| subject == claim.model));
+        claims.retain(|claim| {
+            is_source
+                || self
+                    .subject
+                    .is_none_or(|subject| subject == claim.claim().model)
+        });
         if claims.is_empty() {
             return Err(Error("no selected claim is about that --model".to_owned()));
         }
@@ -115,11 +184,11 @@ impl Verify {
 
     fn examine(
         &self,
-        claims: Vec<Claim>,
+        claims: Vec<Entry>,
         progress: &(dyn Fn(usize, usize) + Sync),
     ) -> Result<Vec<Finding>, Error> {
         let (done, total) = (AtomicUsize::new(0), claims.len());
-        let examine = |claim: Claim| {
+        let examine = |claim: Entry| {
             let finding = claim.examine(self.mutate);
             progress(1 + done.fetch_add(1, Ordering::Relaxed), total);
             finding
@@ -140,19 +209,37 @@ impl Verify {
 pub struct Report {
     pub(crate) request: Verify,
     pub(crate) findings: Vec<Finding>,
+    pub(crate) source: Option<Source>,
+}
+
+/// What a report knows of its manuscript as a whole.
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub(crate) title: String,
+    files: Vec<PathBuf>,
+    /// The equations within sentences that were neither definitions nor decided.
+    pub(crate) passed_over: usize,
 }
 
 impl Report {
     /// Whether every claim came out as its file records.
     pub fn verdict(&self) -> Verdict {
         let any = |test: fn(&Finding) -> bool| self.findings.iter().any(test);
-        if any(|finding| finding.status == Status::Fails || !finding.survivors().is_empty()) {
+        if any(|finding| {
+            matches!(finding.status, Status::Fails | Status::Refuted)
+                || !finding.survivors().is_empty()
+        }) {
             Verdict::Refuted
         } else if any(Finding::is_unexpectedly_undecided) {
             Verdict::Undecided
         } else {
             Verdict::Holds
         }
+    }
+
+    /// The files that the manuscript was read from, if there is one.
+    pub fn files(&self) -> &[PathBuf] {
+        self.source.as_ref().map_or(&[], |source| &source.files)
     }
 
     /// Each claim's id and status.
@@ -187,9 +274,16 @@ mod tests {
 
             let sabotaged = rayon::ThreadPoolBuilder::new()
                 .start_handler(move |_| crate::theory::WRONG_SIGN.set(kernel.to_owned()));
-            let examine = || request.examine(request.selected().unwrap(), &|_, _| {});
+            let examine = || {
+                let entries = request.entries(&|_, _| {}).unwrap().0;
+                request.examine(request.selected(entries, false).unwrap(), &|_, _| {})
+            };
             let findings = sabotaged.build().unwrap().install(examine).unwrap();
-            let report = Report { request, findings };
+            let report = Report {
+                request,
+                findings,
+                source: None,
+            };
             assert_eq!(report.verdict(), Verdict::Refuted, "{kernel}");
             assert!(
                 report

@@ -2,13 +2,16 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::record::{Claim, Erratum, Formula, Instance, Kind, Recorded};
+use super::notes::Notes;
+use super::record::{Claim, Definitions, Erratum, Formula, Instance, Kind, Recorded};
+use super::transcript::Transcript;
 use crate::decide::Glossary;
-use crate::formula::{Condition, Fault, Syntax};
+use crate::formula::{Condition, Fault, Role, Roles, Syntax};
 use crate::table;
 use crate::theory::Subject;
 
@@ -25,6 +28,14 @@ const MAX_POINTS: usize = 1000;
 #[error("{0}")]
 pub struct FileFault(pub(crate) String);
 
+/// What a file is read as.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Claims,
+    /// A claim needs no formula and no id, and the default is no theory.
+    Notes,
+}
+
 #[derive(Deserialize)]
 struct Header {
     format: Option<Spanned<i64>>,
@@ -40,7 +51,15 @@ struct Document {
     #[serde(default)]
     symbols: Vec<Spanned<String>>,
     #[serde(default)]
+    integers: Vec<Spanned<String>>,
+    #[serde(default)]
+    functions: Vec<Spanned<String>>,
+    #[serde(default)]
+    read: Vec<[String; 2]>,
+    #[serde(default)]
     define: BTreeMap<String, Spanned<String>>,
+    #[serde(rename = "where")]
+    condition: Option<Spanned<String>>,
     #[serde(default)]
     claim: Vec<Spanned<Entry>>,
 }
@@ -65,12 +84,19 @@ enum Status {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Entry {
-    id: String,
+    id: Option<String>,
     equation: Option<String>,
+    label: Option<String>,
     title: Option<String>,
     model: Option<Subject>,
     #[serde(default)]
     symbols: Vec<Spanned<String>>,
+    #[serde(default)]
+    integers: Vec<Spanned<String>>,
+    #[serde(default)]
+    functions: Vec<Spanned<String>>,
+    #[serde(default)]
+    read: Vec<[String; 2]>,
     #[serde(default)]
     define: BTreeMap<String, Spanned<String>>,
     #[serde(default)]
@@ -80,6 +106,7 @@ struct Entry {
     #[serde(default)]
     latex: bool,
     formula: Option<Spanned<Formulae>>,
+    states: Option<Spanned<Formulae>>,
     #[serde(default)]
     status: Status,
     corrected: Option<Spanned<Formulae>>,
@@ -93,16 +120,58 @@ struct Entry {
 
 struct Source<'a> {
     name: &'a str,
-    text: &'a str,
+    /// Where each line after the first starts.
+    lines: Vec<usize>,
+    purpose: Purpose,
+}
+
+/// The names that a file, or a claim with its file, declares and defines.
+#[derive(Clone)]
+struct Names {
+    glossary: Glossary,
+    roles: Roles,
+}
+
+/// What the claims of a file share.
+struct Shared {
+    /// For each theory.
+    names: [Names; 3],
+    definitions: Arc<Definitions>,
+    condition: Condition,
+    model: Subject,
+}
+
+impl Formulae {
+    fn texts(&self) -> &[String] {
+        match self {
+            Self::One(text) => std::slice::from_ref(text),
+            Self::Several(texts) => texts,
+        }
+    }
+}
+
+fn definitions(define: &BTreeMap<String, Spanned<String>>) -> Arc<Definitions> {
+    let name = |head: &str| head.split('(').next().unwrap_or(head).trim().to_owned();
+    Arc::new(
+        define
+            .iter()
+            .map(|(head, body)| (name(head), [head.clone(), body.get_ref().clone()]))
+            .collect(),
+    )
 }
 
 /// The claims in the file at `path`, or in each `.toml` file of the folder there.
-pub(crate) fn read(path: &Path) -> Result<Vec<Claim>, FileFault> {
+pub(crate) fn claims(path: &Path) -> Result<Vec<Claim>, FileFault> {
+    Ok(read(path, Purpose::Claims)?.claims)
+}
+
+pub(super) fn read(path: &Path, purpose: Purpose) -> Result<Notes, FileFault> {
     let shown = path.display().to_string();
     if !path.is_dir() {
         return parse(
             &shown,
             &table::read_text(path).map_err(|error| FileFault(error.to_string()))?,
+            purpose,
         );
     }
     let entries = std::fs::read_dir(path)
@@ -120,15 +189,20 @@ pub(crate) fn read(path: &Path) -> Result<Vec<Claim>, FileFault> {
             "{shown}: the folder holds no .toml file"
         )));
     }
-    Ok(files
-        .iter()
-        .map(|file| read(file))
-        .collect::<Result<Vec<_>, _>>()?
-        .concat())
+    let mut claims = Vec::new();
+    for file in &files {
+        claims.extend(read(file, purpose)?.claims);
+    }
+    Ok(Notes::of(claims))
 }
 
-pub(super) fn parse(name: &str, text: &str) -> Result<Vec<Claim>, FileFault> {
-    let source = Source { name, text };
+pub(super) fn parse(name: &str, text: &str, purpose: Purpose) -> Result<Notes, FileFault> {
+    let lines = text.match_indices('\n').map(|(end, _)| end + 1).collect();
+    let source = Source {
+        name,
+        lines,
+        purpose,
+    };
     let malformed = |error: toml::de::Error| {
         let has_backslash = error.span().is_some_and(|span| {
             text[..span.start.min(text.len())].ends_with('\\') || error.message().contains("escape")
@@ -156,28 +230,50 @@ pub(super) fn parse(name: &str, text: &str) -> Result<Vec<Claim>, FileFault> {
         Some(_) => {}
     }
     let document: Document = toml::from_str(text).map_err(malformed)?;
-    if document.claim.is_empty() || document.claim.len() > MAX_CLAIMS {
+    if document.claim.is_empty() && purpose == Purpose::Claims || document.claim.len() > MAX_CLAIMS
+    {
         return Err(FileFault(format!(
             "{name}: a claim file holds from 1 to {MAX_CLAIMS} `[[claim]]` tables"
         )));
     }
-    let glossary = |model: Subject| {
+    let names = |subject: Subject| {
+        let names = Names {
+            glossary: subject.theory().glossary(),
+            roles: Roles::default(),
+        };
         source.extended(
-            model.theory().glossary(),
-            &document.symbols,
+            names,
+            [&document.symbols, &document.integers, &document.functions],
             &document.define,
         )
     };
-    let glossaries = [
-        glossary(Subject::Scalar)?,
-        glossary(Subject::Mode1)?,
-        glossary(Subject::None)?,
-    ];
-    document
+    let shared = Shared {
+        names: [
+            names(Subject::Scalar)?,
+            names(Subject::Mode1)?,
+            names(Subject::None)?,
+        ],
+        definitions: definitions(&document.define),
+        condition: source.condition(document.condition.as_ref())?,
+        model: document.model.unwrap_or(if purpose == Purpose::Notes {
+            Subject::None
+        } else {
+            Subject::Scalar
+        }),
+    };
+    let claims = document
         .claim
         .iter()
-        .map(|entry| source.claim(entry, &document, &glossaries))
-        .collect()
+        .map(|entry| source.claim(entry, &document, &shared))
+        .collect::<Result<_, _>>()?;
+    let Names { glossary, roles } = shared.names[shared.model as usize].clone();
+    Ok(Notes {
+        subject: shared.model,
+        glossary,
+        roles,
+        condition: shared.condition,
+        claims,
+    })
 }
 
 /// Refuses two claims with one id, since reports link to claims by it.
@@ -197,12 +293,7 @@ impl Source<'_> {
         format!(
             "{}:{}",
             self.name,
-            1 + self
-                .text
-                .bytes()
-                .take(offset)
-                .filter(|byte| *byte == b'\n')
-                .count()
+            1 + self.lines.partition_point(|start| *start <= offset)
         )
     }
 
@@ -219,69 +310,153 @@ impl Source<'_> {
             .map_err(|fault| self.fault(text.span().start, &fault.show(text.get_ref())))
     }
 
-    fn extended(
-        &self,
-        mut glossary: Glossary,
-        symbols: &[Spanned<String>],
-        define: &BTreeMap<String, Spanned<String>>,
-    ) -> Result<Glossary, FileFault> {
-        symbols
-            .iter()
-            .try_for_each(|symbol| self.within(symbol, |name| glossary.declare(name)))?;
-        define
-            .iter()
-            .try_for_each(|(head, body)| self.within(body, |body| glossary.define(head, body)))?;
-        Ok(glossary)
+    fn condition(&self, text: Option<&Spanned<String>>) -> Result<Condition, FileFault> {
+        text.map_or(Ok(Condition::default()), |text| {
+            self.within(text, |text| Syntax::Plain.condition(text))
+        })
     }
 
+    fn extended(
+        &self,
+        mut names: Names,
+        [symbols, integers, functions]: [&[Spanned<String>]; 3],
+        define: &BTreeMap<String, Spanned<String>>,
+    ) -> Result<Names, FileFault> {
+        for (declared, is_whole) in [(symbols, false), (integers, true)] {
+            for name in declared {
+                self.within(name, |name| {
+                    super::referee::declare(&mut names.glossary, name, is_whole)
+                })?;
+                names.roles.declare(name.get_ref());
+            }
+        }
+        for head in functions {
+            self.within(head, |head| {
+                super::referee::declare_function(&mut names.glossary, head)
+            })?;
+            names.roles.declare(head.get_ref());
+            if !head.get_ref().contains('(') {
+                names.roles.set(head.get_ref(), Role::Function(Vec::new()));
+            }
+        }
+        for (head, body) in define {
+            self.within(body, |body| names.glossary.define(head, body))?;
+            names.roles.declare(head);
+        }
+        Ok(names)
+    }
+
+    /// Reads formulae in plain syntax, or as LaTeX if there is a transcript.
     fn formulae(
         &self,
         formulae: Option<&Spanned<Formulae>>,
-        syntax: Syntax,
+        latex: Option<(&Transcript, Subject)>,
     ) -> Result<Vec<Formula>, FileFault> {
         let Some(formulae) = formulae else {
             return Ok(Vec::new());
         };
-        let texts = match formulae.get_ref() {
-            Formulae::One(text) => std::slice::from_ref(text),
-            Formulae::Several(texts) => texts,
-        };
-        let offset = formulae.span().start;
-        let formula = |text: &String| match syntax.equation(text) {
+        let (texts, offset) = (formulae.get_ref().texts(), formulae.span().start);
+        let origin = self.place(offset);
+        let plain = |text: &String| match Syntax::Plain.equation(text) {
             Ok(equation) => Ok(Formula {
                 equation,
                 text: text.clone(),
-                origin: self.place(offset),
+                origin: origin.clone(),
             }),
-            Err(fault) => Err(self.fault(offset, &fault.show(text))),
+            Err(fault) => Err((fault, text.clone())),
         };
-        texts.iter().map(formula).collect()
+        let read = match latex {
+            Some((transcript, model)) => transcript.read(texts, model.theory().notation(), &origin),
+            None => texts.iter().map(plain).collect(),
+        };
+        read.map_err(|(fault, text)| self.fault(offset, &fault.show(&text)))
     }
 
     fn claim(
         &self,
         entry: &Spanned<Entry>,
         document: &Document,
-        glossaries: &[Glossary; 3],
+        shared: &Shared,
     ) -> Result<Claim, FileFault> {
         let (offset, entry) = (entry.span().start, entry.get_ref());
-        let refused =
-            |message: &str| self.fault(offset, &format!("claim {:?}: {message}", entry.id));
-        let model = entry.model.or(document.model).unwrap_or(Subject::Scalar);
-        let syntax = if entry.latex {
-            Syntax::Latex(model.theory().notation())
-        } else {
-            Syntax::Plain
+        let is_note = self.purpose == Purpose::Notes;
+        let Some(id) = entry.id.as_ref().or(entry
+            .label
+            .as_ref()
+            .or(entry.equation.as_ref())
+            .filter(|_| is_note))
+        else {
+            return Err(self.fault(
+                offset,
+                if is_note {
+                    "a note needs an `equation` or a `label`"
+                } else {
+                    "missing field `id`"
+                },
+            ));
         };
-        let printed = self.formulae(entry.formula.as_ref(), syntax)?;
-        let corrected = self.formulae(entry.corrected.as_ref(), syntax)?;
+        let refused = |message: &str| self.fault(offset, &format!("claim {id:?}: {message}"));
+        let model = entry.model.unwrap_or(shared.model);
+        let declared = [&entry.symbols[..], &entry.integers, &entry.functions];
+        let Names {
+            glossary,
+            mut roles,
+        } = self.extended(
+            shared.names[model as usize].clone(),
+            declared,
+            &entry.define,
+        )?;
+        entry
+            .cases
+            .iter()
+            .take(1)
+            .flat_map(BTreeMap::keys)
+            .for_each(|name| roles.declare(name));
+        let states = self
+            .formulae(entry.states.as_ref(), None)?
+            .into_iter()
+            .map(|formula| formula.equation);
+        let reading = Transcript {
+            copied: entry
+                .formula
+                .iter()
+                .filter(|_| entry.latex)
+                .flat_map(|formula| formula.get_ref().texts())
+                .cloned()
+                .collect(),
+            label: entry.label.clone(),
+            roles,
+            replacements: [&entry.read[..], &document.read].concat(),
+            states: entry.states.is_some().then(|| states.collect()),
+        };
+        if entry.formula.is_some()
+            && !entry.latex
+            && (entry.states.is_some() || !entry.read.is_empty())
+        {
+            return Err(refused("`states` and `read` go with `latex = true`"));
+        }
+        let printed = self.formulae(
+            entry.formula.as_ref(),
+            entry.latex.then_some((&reading, model)),
+        )?;
+        // A note with no formula of its own may give the correction in either syntax.
+        let is_latex = |corrected: &Spanned<Formulae>| {
+            entry.formula.is_none() && corrected.get_ref().texts().concat().contains(['\\', '{'])
+        };
+        let is_latex = entry.latex || entry.corrected.as_ref().is_some_and(is_latex);
+        let corrected = self.formulae(
+            entry.corrected.as_ref(),
+            is_latex.then_some((&reading, model)),
+        )?;
         let has_erratum = entry.corrected.is_some()
             || entry.kind.is_some()
             || entry.reaches_g.is_some()
             || entry.consequence.is_some();
         let recorded = match (entry.status, &entry.reason) {
-            _ if entry.id.trim().is_empty() => return Err(refused("the id is empty")),
-            (Status::Holds | Status::Misprint, _) if printed.is_empty() => {
+            _ if id.trim().is_empty() => return Err(refused("the id is empty")),
+            (Status::Holds | Status::Misprint, _)
+                if printed.is_empty() && (!is_note || entry.formula.is_some()) =>
+            {
                 return Err(refused("it needs a `formula`"));
             }
             (Status::Misprint, _) if corrected.is_empty() => {
@@ -312,11 +487,6 @@ impl Source<'_> {
                 "`points` is from 1 to {MAX_POINTS}, and there are at most {MAX_CASES} `cases`"
             )));
         }
-        let glossary = self.extended(
-            glossaries[model as usize].clone(),
-            &entry.symbols,
-            &entry.define,
-        )?;
         let instance = |case: &BTreeMap<String, i32>| {
             let mut glossary = glossary.clone();
             case.iter()
@@ -333,15 +503,11 @@ impl Source<'_> {
         } else {
             &entry.cases
         };
-        let condition = entry
-            .condition
-            .as_ref()
-            .map(|text| self.within(text, |text| Syntax::Plain.condition(text)))
-            .transpose()?;
-        let definitions = document.define.iter().chain(&entry.define);
+        let mut condition = self.condition(entry.condition.as_ref())?;
+        condition.clauses.extend(shared.condition.clauses.clone());
         Ok(Claim {
-            id: entry.id.clone(),
-            equation: entry.equation.clone().unwrap_or_else(|| entry.id.clone()),
+            id: id.clone(),
+            equation: entry.equation.as_ref().unwrap_or(id).clone(),
             title: entry.title.clone().unwrap_or_default(),
             section: document
                 .section
@@ -350,15 +516,14 @@ impl Source<'_> {
             note: entry.note.clone(),
             origin: self.place(offset),
             model,
-            condition: condition.unwrap_or(Condition::default()),
+            condition,
             condition_text: entry
                 .condition
                 .as_ref()
                 .map(|text| text.get_ref().clone())
                 .unwrap_or_default(),
-            definitions: definitions
-                .map(|(head, body)| (head.clone(), body.get_ref().clone()))
-                .collect(),
+            definitions: [definitions(&entry.define), shared.definitions.clone()],
+            reading,
             instances: cases.iter().map(instance).collect::<Result<_, _>>()?,
             printed,
             recorded,

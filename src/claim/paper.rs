@@ -1,6 +1,6 @@
 //! The paper's own claims, built into the binary.
 
-use super::file::{self, FileFault};
+use super::file::{self, FileFault, Purpose};
 use super::record::Claim;
 
 macro_rules! files {
@@ -31,9 +31,16 @@ const FILES: [(&str, &str); 15] = files![
 pub(crate) fn paper() -> Result<Vec<Claim>, FileFault> {
     Ok(FILES
         .iter()
-        .map(|(name, text)| file::parse(name, text))
-        .collect::<Result<Vec<_>, _>>()?
+        .map(|(name, text)| Ok(file::parse(name, text, Purpose::Claims)?.claims))
+        .collect::<Result<Vec<_>, FileFault>>()?
         .concat())
+}
+
+/// Whether a manuscript with this title is the paper.
+pub(super) fn has_its_title(title: &str) -> bool {
+    const TITLE: &str =
+        "a comprehensive study of nonlinear perturbations in the dynamics of planar crack fronts";
+    title.to_lowercase().starts_with(TITLE)
 }
 
 /// Whether a claim's `equation` is a number such as `14` or `A.34`, and not a locator.

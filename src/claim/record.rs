@@ -2,11 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
+use std::sync::Arc;
 
 use super::file::FileFault;
+use super::transcript::Transcript;
 use crate::decide::Glossary;
 use crate::decide::Judge;
 use crate::formula::{Condition, Equation, Fault};
+use crate::manuscript::Statement;
 use crate::theory::Subject;
 
 #[derive(Clone, Debug)]
@@ -23,13 +26,49 @@ pub(crate) struct Claim {
     pub(crate) model: Subject,
     pub(crate) condition: Condition,
     pub(super) condition_text: String,
-    /// The head and body of each definition in force, as written; a later one hides an earlier.
-    pub(super) definitions: Vec<(String, String)>,
+    /// The claim's own definitions, and its file's, which they hide.
+    pub(super) definitions: [Arc<Definitions>; 2],
     pub(crate) instances: Vec<Instance>,
     /// The formulae as printed. A premise may have none.
     pub(crate) printed: Vec<Formula>,
     pub(crate) recorded: Recorded,
     pub(super) points: usize,
+    pub(super) reading: Transcript,
+}
+
+/// The head and the body of each definition, as written, by its name.
+pub(super) type Definitions = BTreeMap<String, [String; 2]>;
+
+/// Where in a manuscript a statement is.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Origin {
+    pub(super) id: String,
+    /// The number that LaTeX prints, or a locator.
+    pub(super) equation: String,
+    pub(crate) is_numbered: bool,
+    pub(crate) is_inline: bool,
+    pub(crate) label: Option<String>,
+    pub(crate) file: Arc<str>,
+    pub(crate) line: u32,
+    /// With the author's macros expanded.
+    pub(crate) latex: String,
+    /// The link of a chain that its status is about, counted from 1, and that link's LaTeX.
+    pub(crate) link: Option<(usize, String)>,
+}
+
+impl Origin {
+    pub(crate) fn place(&self) -> String {
+        format!("{}:{}", self.file, self.line)
+    }
+
+    /// How another statement refers to it.
+    pub(super) fn name(&self) -> String {
+        if self.is_numbered {
+            format!("({})", self.equation)
+        } else {
+            format!("line {}", self.line)
+        }
+    }
 }
 
 /// The claim with one choice of its whole-number parameters.
@@ -97,9 +136,33 @@ impl Erratum {
 }
 
 impl Claim {
+    /// A statement that has no note, before any formula is read from it.
+    pub(super) fn from_source(origin: &Origin, statement: &Statement, model: Subject) -> Self {
+        Self {
+            id: origin.id.clone(),
+            equation: origin.equation.clone(),
+            title: String::new(),
+            section: statement.context.section.to_string(),
+            note: None,
+            origin: origin.place(),
+            model,
+            condition: Condition::default(),
+            condition_text: String::new(),
+            definitions: Default::default(),
+            instances: Vec::new(),
+            printed: Vec::new(),
+            recorded: Recorded::Holds,
+            points: 0,
+            reading: Transcript::default(),
+        }
+    }
+
     /// `(A.34)`, or the locator.
     pub(crate) fn label(&self) -> String {
-        if super::is_numbered(&self.equation) {
+        let is_short = self.instances.is_empty()
+            && !self.equation.contains(' ')
+            && self.equation != "unnumbered";
+        if super::is_numbered(&self.equation) || is_short {
             format!("({})", self.equation)
         } else {
             self.equation.clone()
@@ -163,10 +226,7 @@ impl Claim {
         let (mut used, mut next) = (Vec::new(), 0);
         while let Some(text) = texts.get(next).cloned() {
             for name in names(&text) {
-                let Some((head, body)) = self
-                    .definitions
-                    .iter()
-                    .rfind(|(head, _)| names(head).next() == Some(name))
+                let Some([head, body]) = self.definitions.iter().find_map(|known| known.get(name))
                 else {
                     continue;
                 };

@@ -4,9 +4,9 @@ use std::fmt::{self, Display, Formatter};
 
 use super::Mutation;
 use super::file::FileFault;
-use super::record::{Claim, Formula, Recorded};
+use super::record::{Claim, Formula, Origin, Recorded};
 use crate::decide::Effort;
-use crate::decide::{Decision, Method, Refutation, Support};
+use crate::decide::{Decision, Method, Refutation, Repair, Support};
 
 /// What became of a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
@@ -23,16 +23,37 @@ pub enum Status {
     Undecided,
     /// The outcome is not the recorded one.
     Fails,
+    /// A manuscript's statement is false, and no note records that.
+    Refuted,
+    /// A manuscript's statement was not understood.
+    Unread,
 }
 
 impl Status {
-    pub(crate) const ALL: [Self; 5] = [
-        Self::Holds,
-        Self::Misprint,
+    /// From the best outcome to the worst.
+    pub(crate) const BY_GRAVITY: [Self; 7] = [
         Self::Premise,
+        Self::Holds,
+        Self::Unread,
         Self::Undecided,
+        Self::Misprint,
         Self::Fails,
+        Self::Refuted,
     ];
+
+    /// Those that can come of claim files, or of a manuscript.
+    pub(crate) fn all(of_a_source: bool) -> impl Iterator<Item = Self> {
+        let all = [
+            Self::Holds,
+            Self::Misprint,
+            Self::Premise,
+            Self::Undecided,
+            Self::Fails,
+            Self::Refuted,
+            Self::Unread,
+        ];
+        all.into_iter().take(if of_a_source { 7 } else { 5 })
+    }
 }
 
 impl Display for Status {
@@ -43,6 +64,8 @@ impl Display for Status {
             Self::Premise => "premise",
             Self::Undecided => "undecided",
             Self::Fails => "fails",
+            Self::Refuted => "refuted",
+            Self::Unread => "unread",
         })
     }
 }
@@ -59,9 +82,38 @@ pub(crate) struct Finding {
     pub(crate) reason: Option<String>,
     /// If it was asked for, and the claim has a true formula.
     pub(crate) mutation: Option<Mutation>,
+    /// Where it is, if its formula was taken from a manuscript.
+    pub(crate) source: Option<Origin>,
+    pub(crate) repair: Option<Repair>,
+    /// What a reader should know beside the status, such as a range that had to be assumed.
+    pub(crate) remarks: Vec<String>,
+    /// The earlier statement whose error it follows from.
+    pub(crate) cause: Option<String>,
 }
 
 impl Finding {
+    pub(crate) fn of(claim: Claim, status: Status, reason: Option<String>) -> Self {
+        Self {
+            claim,
+            status,
+            support: None,
+            refutation: None,
+            reason,
+            mutation: None,
+            source: None,
+            repair: None,
+            remarks: Vec::new(),
+            cause: None,
+        }
+    }
+
+    pub(super) fn unchecked(claim: Claim, origin: Origin, status: Status, reason: String) -> Self {
+        Self {
+            source: Some(origin),
+            ..Self::of(claim, status, Some(reason))
+        }
+    }
+
     pub(crate) fn survivors(&self) -> &[String] {
         self.mutation
             .as_ref()
@@ -79,7 +131,8 @@ impl Finding {
 
     /// Whether the claim could not be decided although its file says that it can.
     pub(crate) fn is_unexpectedly_undecided(&self) -> bool {
-        self.status == Status::Undecided && !matches!(self.claim.recorded, Recorded::Undecided(_))
+        matches!(self.status, Status::Undecided | Status::Unread)
+            && !matches!(self.claim.recorded, Recorded::Undecided(_))
     }
 }
 
@@ -117,6 +170,22 @@ impl Claim {
             }
         }
         Ok(doubt.map_or(Decision::Holds(support), Decision::Undecided))
+    }
+
+    /// A small change that mends the first printed formula that is refuted.
+    pub(super) fn repair(&self) -> Option<Repair> {
+        let judge = self.judge(self.instances.first()?).ok()?;
+        let refuted = |formula: &Formula| match judge
+            .decide(&formula.equation, Effort::Routine(self.points))
+        {
+            Ok(Decision::Refuted(refutation)) => Some(crate::decide::repair(
+                &judge,
+                &formula.equation,
+                &refutation,
+            )),
+            _ => None,
+        };
+        self.printed.iter().find_map(refuted)?
     }
 
     pub(crate) fn examine(self, mutate: bool) -> Result<Finding, FileFault> {
@@ -159,11 +228,9 @@ impl Claim {
         let is_true = support.is_some() && status != Fails;
         Ok(Finding {
             mutation: (mutate && is_true).then(|| self.mutate()).transpose()?,
-            claim: self,
-            status,
             support,
             refutation: refutation.filter(|_| status != Status::Undecided),
-            reason,
+            ..Finding::of(self, status, reason)
         })
     }
 }

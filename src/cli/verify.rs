@@ -1,24 +1,27 @@
-//! `crackfront verify`: checks claim files.
+//! `crackfront verify`: checks a LaTeX manuscript, or claim files.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::check::Names;
 use super::exit::{Exit, Failure};
-use super::progress;
+use super::{paths, progress};
 use crate::Model;
 use crate::table::AtomicFile;
 use crate::verify::{self, Verify};
 
-/// Check claim files; with no path, the paper's, which are built in
+/// Check a LaTeX manuscript, or claim files; with no path, the paper's claims, which are built in
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// Claim files, or folders of them
+    /// One manuscript.tex; or claim files, or folders of them
     paths: Vec<PathBuf>,
-    /// Check only the claims whose id or equation matches, such as 'A.3*'; may be repeated
+    /// What the manuscript cannot say: its theory, what a name denotes, a domain, a known misprint
+    #[arg(long, value_name = "FILE.toml")]
+    notes: Option<PathBuf>,
+    /// Check only the claims whose id, equation or label matches, such as 'A.3*'; may be repeated
     #[arg(long, value_name = "GLOB")]
     only: Vec<String>,
-    /// Check only the claims about this theory
+    /// Check only the claims about this theory; or read a manuscript in it
     #[arg(long)]
     model: Option<Names>,
     #[arg(long, value_enum, default_value_t = Format::Text)]
@@ -55,6 +58,7 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, F
         .iter()
         .fold(request, |request, glob| request.only(glob));
     request = arguments.model.into_iter().fold(request, Verify::model);
+    request = arguments.notes.iter().fold(request, Verify::notes);
     let page = arguments.report.as_deref().map(open_page).transpose()?;
     let bar = progress::bar("verifying", 0);
     let report = request.run_with_progress(&move |done, total| {
@@ -63,6 +67,17 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, F
     });
     let report = report.map_err(Failure::bad_input)?;
     if let Some(mut page) = page {
+        for input in arguments
+            .paths
+            .iter()
+            .chain(&arguments.notes)
+            .chain(report.files())
+        {
+            paths::require_distinct(&[
+                ("an input", Some(input)),
+                ("--report", arguments.report.as_deref()),
+            ])?;
+        }
         report.write(verify::Format::Html, &mut page)?;
         page.finish().map_err(Failure::bad_input)?;
     }
@@ -78,9 +93,12 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, F
 
 fn open_page(path: &Path) -> Result<AtomicFile, Failure> {
     // As in `verify --report claims.toml`, where the page's own name was forgotten.
-    if path.extension().is_some_and(|ending| ending == "toml") {
+    if path
+        .extension()
+        .is_some_and(|ending| ending == "toml" || ending == "tex")
+    {
         return Err(Failure::bad_input(format_args!(
-            "--report {} would replace a claim file: give a name that ends in .html",
+            "--report {} would replace a claim file or a manuscript: give a name that ends in .html",
             path.display()
         )));
     }

@@ -6,7 +6,9 @@ use crate::formula::latex::commands::{self, among};
 use crate::formula::latex::extra_space;
 
 /// Environments that only lay out the rows of a display.
-const LAYOUTS: &str = "split aligned alignedat gathered multlined";
+const LAYOUTS: &str =
+    "split aligned alignedat gathered multlined equation equation* align align* eqnarray eqnarray*
+    gather gather* multline multline*";
 const BOXES: &str = "boxed tcboxmath tcbhighmath Aboxed";
 /// Words after which a formula says where the last one holds.
 const QUALIFIERS: &str = "for at if when on as in along whenever provided forall unless";

@@ -46,6 +46,7 @@ pub(super) fn read(tokens: &[Token], files: &[Arc<str>]) -> Manuscript {
         manuscript: Manuscript {
             title: String::new(),
             statements: Vec::new(),
+            files: files.to_vec(),
             prose: String::new(),
         },
         context: Context::default(),
@@ -193,7 +194,10 @@ impl<'a> Scanner<'a> {
                 }
                 self.display(token, &name);
             }
-            _ if among(name.trim_end_matches('*'), TOPICS) => self.new_topic(),
+            _ if among(name.trim_end_matches('*'), TOPICS) => {
+                self.context.is_aside = begins;
+                self.new_topic();
+            }
             _ => {}
         }
     }
@@ -261,7 +265,9 @@ impl<'a> Scanner<'a> {
                 .find(|word| !word.is_empty())
                 .unwrap_or("");
             let is_same_sentence = self.sentence_start <= end + since.find(first).unwrap_or(0);
-            is_same_sentence && among(first, "where here with in for provided valid whenever")
+            let goes_on =
+                self.sentence_start <= end && among(first, "with in for provided valid whenever");
+            is_same_sentence && (among(first, "where here") || goes_on)
         });
     }
 
@@ -287,6 +293,10 @@ impl<'a> Scanner<'a> {
             return self.obstacle(opening, "this display is never closed");
         };
         self.start_passage();
+        // Further on in the sentence, a display is more likely to be the next result.
+        self.context.explains &= self
+            .display_end
+            .is_some_and(|end| self.manuscript.prose.len() < end + 30);
         let (tokens, rows) = self.rows(tokens, closing);
         let mut chains = chains::split(&tokens, false);
         if chains.is_empty() && !rows.iter().all(|row| row.number.is_none()) {

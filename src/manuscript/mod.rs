@@ -27,6 +27,7 @@ pub(crate) struct Manuscript {
     pub(crate) title: String,
     /// In the order of the source.
     pub(crate) statements: Vec<Statement>,
+    pub(crate) files: Vec<Arc<str>>,
     /// All of its prose, in lower case.
     pub(crate) prose: String,
 }
@@ -55,6 +56,8 @@ pub(crate) struct Context {
     pub(crate) paragraph: usize,
     /// Its section, example or exercise.
     pub(crate) topic: usize,
+    /// Whether that is an example or an exercise, whose names are its own.
+    pub(crate) is_aside: bool,
     /// The title of its section.
     pub(crate) section: Arc<str>,
     /// The words of its sentence that come before it, in lower case.
@@ -71,5 +74,50 @@ pub(crate) fn read(path: &Path) -> Result<Manuscript, SourceFault> {
 
 /// The chains in the text of one display.
 pub(crate) fn chains(text: &str) -> Vec<Chain> {
-    chains::split(&tex::tokens(text, 0), false)
+    let tokens = tex::tokens(text, 0);
+    let (mut rest, mut kept) = (tex::Stream(&tokens), Vec::new());
+    while let Some(token) = rest.next() {
+        match token.command() {
+            "label" | "tag" => drop(rest.argument()),
+            "nonumber" | "notag" | "[" | "]" => {}
+            _ if token.is('$') && (kept.is_empty() || rest.0.len() < 2) => {}
+            _ => kept.push(token.clone()),
+        }
+    }
+    chains::split(&kept, false)
+}
+
+/// `text` with the first of each pair replaced by the second, in turn. Spaces do not count.
+pub(crate) fn replaced(text: &str, replacements: &[[String; 2]]) -> String {
+    let bare = |text: &str| {
+        let mut tokens = tex::tokens(text, 0);
+        tokens
+            .retain(|token| !token.is_space() && !["!", ",", ";", " "].contains(&token.command()));
+        tokens
+    };
+    replacements
+        .iter()
+        .fold(text.to_owned(), |text, [old, new]| {
+            let (tokens, old) = (bare(&text), bare(old));
+            let (mut rest, mut kept, mut is_found) = (&tokens[..], Vec::new(), false);
+            while let Some(first) = rest.first() {
+                let is_here = !old.is_empty()
+                    && rest.len() >= old.len()
+                    && old.iter().zip(rest).all(|(old, own)| old.tex == own.tex);
+                kept.extend(if is_here {
+                    tex::tokens(&format!(" {new} "), 0)
+                } else {
+                    vec![first.clone()]
+                });
+                (rest, is_found) = (
+                    &rest[if is_here { old.len() } else { 1 }..],
+                    is_found || is_here,
+                );
+            }
+            if is_found && kept.len() < 100_000 {
+                tex::text(&kept)
+            } else {
+                text
+            }
+        })
 }

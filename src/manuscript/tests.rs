@@ -150,7 +150,7 @@ fn a_statement_has_its_own_file_and_line() {
 
 #[test]
 fn a_source_that_never_ends_or_leaves_its_folder_is_refused_at_its_place() {
-    let doubling: String = ('a'..'z')
+    let doubling: String = ('a'..='y')
         .map(|name| format!(r"\def\x{name}{{\x{0}\x{0}}}", char::from(name as u8 + 1)))
         .collect();
     for (text, cause) in [

@@ -7,6 +7,20 @@ use crate::claim::{self, Finding, Formula, Mutation, Status};
 use crate::decide::Method;
 
 impl Finding {
+    /// Which link of a chain its status is about.
+    pub(crate) fn link(&self) -> Option<String> {
+        let (index, latex) = self.source.as_ref()?.link.as_ref()?;
+        Some(format!("{index}: {latex}"))
+    }
+
+    /// Whether it has a number of its own, and not a locator.
+    pub(crate) fn is_numbered(&self) -> bool {
+        self.source.as_ref().map_or_else(
+            || claim::is_numbered(&self.claim.equation),
+            |source| source.is_numbered,
+        )
+    }
+
     /// The claim and its evidence, as labelled lines.
     pub(crate) fn details(&self) -> Vec<(&'static str, String)> {
         let Finding {
@@ -46,6 +60,7 @@ impl Finding {
                     .map(|text| (label, text)),
             )
         };
+        add("link", self.link());
         add("where", Some(claim.condition.to_string()));
         add("for", Some(claim.cases()));
         add("reason", reason.clone());
@@ -71,6 +86,21 @@ impl Finding {
             },
             support.map(|support| support.to_string()),
         );
+        add(
+            "repair",
+            self.repair
+                .as_ref()
+                .map(|repair| repair.description.clone()),
+        );
+        add(
+            "repaired",
+            self.repair
+                .as_ref()
+                .map(|repair| repair.equation.to_string()),
+        );
+        self.remarks
+            .iter()
+            .for_each(|remark| add("remark", Some(remark.clone())));
         add("kind", erratum.map(|erratum| erratum.classification()));
         add(
             "effect",
@@ -99,13 +129,18 @@ impl Finding {
             .as_ref()
             .map_or(String::new(), |reason| format!(": {reason}"));
         let message = format!(
-            "{} {status} ({}){cause}\n{}",
+            "{}{} {status} ({}){cause}\n{}",
+            self.source
+                .as_ref()
+                .map_or(String::new(), |source| source.place() + ": "),
             claim.label(),
             self.method(),
             details.join("\n")
         );
         let outcome = match status {
-            Status::Fails => Outcome::Fail(message),
+            Status::Fails | Status::Refuted => Outcome::Fail(message),
+            // Most manuscripts have statements that no tool can check, so those do not fail a build.
+            Status::Undecided | Status::Unread if self.source.is_some() => Outcome::Skip(message),
             _ if self.is_unexpectedly_undecided() || !self.survivors().is_empty() => {
                 Outcome::Fail(message)
             }
@@ -141,19 +176,10 @@ impl Tally {
             counts
         }
         let verdicts = || findings.iter();
-        let gravity = |status: &Status| {
-            [
-                Status::Premise,
-                Status::Holds,
-                Status::Undecided,
-                Status::Misprint,
-                Status::Fails,
-            ]
-            .iter()
-            .position(|other| other == status)
-        };
+        let gravity = |status: &Status| Status::BY_GRAVITY.iter().position(|other| other == status);
+        let of_a_source = findings.iter().any(|finding| finding.source.is_some());
         let mut equations: BTreeMap<&str, Status> = BTreeMap::new();
-        for verdict in verdicts().filter(|verdict| claim::is_numbered(&verdict.claim.equation)) {
+        for verdict in verdicts().filter(|verdict| verdict.is_numbered()) {
             let held = equations
                 .entry(&verdict.claim.equation)
                 .or_insert(verdict.status);
@@ -163,12 +189,15 @@ impl Tally {
             .iter()
             .filter_map(|finding| finding.mutation.clone());
         Self {
-            claims: counts(Status::ALL, verdicts().map(|verdict| verdict.status)),
+            claims: counts(
+                Status::all(of_a_source),
+                verdicts().map(|verdict| verdict.status),
+            ),
             methods: counts(
                 [Method::Exact, Method::Numeric, Method::None],
                 verdicts().map(Finding::method),
             ),
-            equations: counts(Status::ALL, equations.into_values()),
+            equations: counts(Status::all(of_a_source), equations.into_values()),
             mutation: mutations.reduce(Mutation::and),
         }
     }

@@ -10,7 +10,11 @@ use crate::claim::Finding;
 use crate::claim::Formula;
 use crate::decide::{Refutation, SEED, Support};
 
-pub(crate) fn write(findings: &[Finding], out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(
+    findings: &[Finding],
+    source: Option<&crate::verify::Source>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let tally = Tally::of(findings);
     let mutation = tally.mutation.map(|mutation| {
         json!({
@@ -20,12 +24,16 @@ pub(crate) fn write(findings: &[Finding], out: &mut dyn Write) -> io::Result<()>
             "survived": mutation.survivors.len(),
         })
     });
-    let document = json!({
+    let mut document = json!({
         "version": env!("CARGO_PKG_VERSION"),
         "seed": SEED,
         "summary": { "claims": tally.claims, "equations": tally.equations, "methods": tally.methods, "mutation": mutation },
         "claims": findings.iter().map(claim).collect::<Vec<_>>(),
     });
+    merge(
+        &mut document["summary"],
+        json!({ "inline_passed_over": source.map(|source| source.passed_over) }),
+    );
     writeln!(out, "{document:#}")
 }
 
@@ -71,6 +79,23 @@ fn claim(finding: &Finding) -> Value {
             "mutation": finding.mutation,
         }),
     );
+    if let Some(source) = &finding.source {
+        let repair = finding.repair.as_ref();
+        merge(
+            &mut object,
+            json!({
+                "label": source.label,
+                "file": &*source.file,
+                "line": source.line,
+                "inline": source.is_inline,
+                "latex": source.latex,
+                "link": source.link.as_ref().map(|(index, _)| index),
+                "repair": repair.map(|repair| json!({ "description": repair.description, "formula": repair.equation.to_string() })),
+                "follows_from": finding.cause,
+                "remarks": Some(&finding.remarks).filter(|remarks| !remarks.is_empty()),
+            }),
+        );
+    }
     object
 }
 

@@ -6,6 +6,7 @@ mod findings;
 mod html;
 mod json;
 pub(crate) mod junit;
+mod referee;
 mod text;
 
 use std::fmt;
@@ -38,13 +39,17 @@ impl Report {
     pub fn write(&self, format: Format, mut out: &mut dyn Write) -> io::Result<()> {
         let findings = &self.findings;
         match format {
+            Format::Text | Format::Verbose if let Some(source) = &self.source => {
+                referee::write(findings, source, format == Format::Verbose, out)
+            }
             Format::Text | Format::Verbose => text::write(findings, format == Format::Verbose, out),
-            Format::Json => json::write(findings, out),
+            Format::Json => json::write(findings, self.source.as_ref(), out),
             Format::Junit => junit::write("verify", findings.iter().map(Finding::case), &mut out),
             Format::Errata => errata::write(findings, out),
-            Format::Html => {
-                out.write_all(with_deep_stacks(|| html::page(findings, &self.request)).as_bytes())
-            }
+            Format::Html => out.write_all(
+                with_deep_stacks(|| html::page(findings, &self.request, self.source.as_ref()))
+                    .as_bytes(),
+            ),
         }
     }
 }

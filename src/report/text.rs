@@ -11,7 +11,7 @@ use crate::decide::{Method, Support};
 const WIDTH: usize = 80;
 
 /// Users' text with nothing in it that a terminal would act on.
-fn tame(text: &str) -> String {
+pub(super) fn tame(text: &str) -> String {
     let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
     words
         .chars()
@@ -26,7 +26,7 @@ fn tame(text: &str) -> String {
 }
 
 /// Writes `text` after `head`, and continues it under its own first letter.
-fn hanging(out: &mut dyn Write, head: &str, text: &str) -> io::Result<()> {
+pub(super) fn hanging(out: &mut dyn Write, head: &str, text: &str) -> io::Result<()> {
     let head_width = head.chars().count();
     if head_width > WIDTH / 2 + 4 {
         hanging(out, "  ", head)?;
@@ -81,7 +81,7 @@ fn claim(finding: &Finding, in_full: bool, out: &mut dyn Write) -> io::Result<()
     Ok(())
 }
 
-fn counted<T: std::fmt::Display>(counts: &BTreeMap<T, usize>) -> String {
+pub(super) fn counted<T: std::fmt::Display>(counts: &BTreeMap<T, usize>) -> String {
     counts
         .iter()
         .map(|(key, count)| format!("{count} {key}"))

@@ -9,7 +9,7 @@ mod resolve;
 mod spell;
 
 pub(crate) use builtin::whole;
-pub(crate) use glossary::Glossary;
+pub(crate) use glossary::{Definition, Glossary};
 pub(crate) use node::{Memo, Node, bits};
 pub(crate) use operation::{Arbitrary, Function, Op, Var};
 pub(crate) use resolve::{Context, Resolver, arity};

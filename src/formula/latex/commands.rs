@@ -94,7 +94,7 @@ pub(super) fn unread(name: &str) -> Option<&'static str> {
 }
 
 /// The plain name of a function that LaTeX sets upright, which may go without brackets.
-pub(super) fn function(command: &str) -> Option<String> {
+pub(crate) fn function(command: &str) -> Option<String> {
     const CIRCULAR: &str = "sin cos tan cot sec csc sinh cosh tanh coth sech csch";
     let name = match command {
         "ln" => "log",

@@ -1,6 +1,7 @@
 //! What a theory, and an author's own declarations, add to the way that LaTeX is read.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::{Decorated, Parser};
 use crate::formula::{Expr, Factor, Fault, Name, Span};
@@ -20,7 +21,7 @@ pub(crate) enum Role {
 
 /// The roles of the names that an author has declared or defined.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Roles(BTreeMap<String, Role>);
+pub(crate) struct Roles(Arc<BTreeMap<String, Role>>);
 
 impl Roles {
     pub(crate) fn get(&self, name: &str) -> Option<Role> {
@@ -28,14 +29,17 @@ impl Roles {
     }
 
     pub(crate) fn set(&mut self, name: &str, role: Role) {
-        self.0.insert(name.to_owned(), role);
+        Arc::make_mut(&mut self.0).insert(name.to_owned(), role);
     }
 
     /// Notes a symbol, or the head of a definition, in plain syntax: `x` or `R(V)`.
     pub(crate) fn declare(&mut self, head: &str) {
         match crate::formula::expression(head) {
             Ok(Expr::Name(name)) => self.set(&name.text, Role::Symbol),
-            Ok(Expr::Call(name, parameters)) => self.set(&name.text, Role::Function(parameters.iter().map(Expr::to_string).collect())),
+            Ok(Expr::Call(name, parameters)) => self.set(
+                &name.text,
+                Role::Function(parameters.iter().map(Expr::to_string).collect()),
+            ),
             _ => {}
         }
     }

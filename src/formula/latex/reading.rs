@@ -103,21 +103,47 @@ impl Dialect<'_> {
     }
 
     /// Reads `R(V) = …`, and gives its head and its body in plain syntax.
+    #[expect(dead_code)]
     pub(crate) fn definition(self, text: &str) -> Result<[String; 2], Fault> {
-        let (head, body) = text.split_once('=').ok_or_else(|| Fault::at(0..text.len(), "a definition is `name = …` or `name(x) = …`"))?;
+        let (head, body) = text.split_once('=').ok_or_else(|| {
+            Fault::at(0..text.len(), "a definition is `name = …` or `name(x) = …`")
+        })?;
         // A head is spelled as the theory spells it, unless that is no name: it may be a function that the theory lacks.
         let is_head = |side: &Side| match &side.expr {
-            Expr::Call(name, arguments) => name.text != "exp" && arguments.iter().all(|each| matches!(each, Expr::Name(_))),
+            Expr::Call(name, arguments) => {
+                name.text != "exp" && arguments.iter().all(|each| matches!(each, Expr::Name(_)))
+            }
             other => matches!(other, Expr::Name(name) if name.text != "I"),
         };
-        let own = Dialect { notation: &super::Neutral, roles: &|name| (name == "e" || name == "i").then_some(Role::Symbol) };
+        let own = Dialect {
+            notation: &super::Neutral,
+            roles: &|name| (name == "e" || name == "i").then_some(Role::Symbol),
+        };
         let head = head.trim_end_matches(':');
-        let head = self.side(head, false).ok().filter(is_head).map_or_else(|| own.side(head, false), Ok)?.expr;
+        let head = self
+            .side(head, false)
+            .ok()
+            .filter(is_head)
+            .map_or_else(|| own.side(head, false), Ok)?
+            .expr;
         let parameters = head.free_names();
-        let roles = |name: &str| parameters.contains(name).then_some(Role::Symbol).or_else(|| (self.roles)(name));
+        let roles = |name: &str| {
+            parameters
+                .contains(name)
+                .then_some(Role::Symbol)
+                .or_else(|| (self.roles)(name))
+        };
         // The head is blanked out, so that a fault keeps its place.
         let body = " ".repeat(text.len() - body.len()) + body;
-        Ok([head, Dialect { roles: &roles, ..self }.expression(&body, false)?].map(|part| part.to_string()))
+        Ok([
+            head,
+            Dialect {
+                roles: &roles,
+                ..self
+            }
+            .expression(&body, false)?,
+        ]
+        .map(|part| part.to_string()))
     }
 
     pub(crate) fn condition(self, text: &str) -> Result<Condition, Fault> {

@@ -38,9 +38,9 @@ pub(super) fn section(findings: &[Finding]) -> String {
             "<section class=\"group\" id=\"{id}\"><h3>{title}</h3>\n{articles}</section>"
         );
     }
-    let statuses = Status::ALL
+    let statuses = Status::all(findings.iter().any(|finding| finding.source.is_some()))
         .map(|status| format!("<option>{status}</option>"))
-        .concat();
+        .collect::<String>();
     format!(
         "<h2>Claims</h2>\n<p>Each formula is typeset from the tree that was checked. The \
          <a href=\"#notation\">notation</a> explains the names.</p>\n<ul class=\"contents\">{contents}</ul>\n\
@@ -63,7 +63,7 @@ fn article(finding: &Finding) -> String {
         "<article class=\"claim\" id=\"{anchor}\" data-status=\"{status}\"><header><a class=\"label\" href=\"#{anchor}\">{}</a>\
          <h4>{}</h4>{}</header>\n{}<dl>{rows}</dl><footer>{} · <code>{}</code></footer></article>\n",
         escape(&claim.label()),
-        escape(claim.heading()),
+        escape(&super::heading(finding)),
         badge(*status),
         formulae(claim),
         theory(claim.model),
@@ -120,6 +120,24 @@ fn evidence(finding: &Finding) -> Vec<Row> {
         ("For", escape(&claim.cases())),
         ("With", definitions(claim)),
     ];
+    if let Some(source) = &finding.source {
+        rows.insert(
+            0,
+            (
+                "Source",
+                format!(
+                    "{}: <code>{}</code>",
+                    escape(&source.place()),
+                    escape(&source.latex)
+                ),
+            ),
+        );
+    }
+    rows.extend(
+        finding
+            .link()
+            .map(|link| ("Link", format!("<code>{}</code>", escape(&link)))),
+    );
     rows.push(("Reason", text(reason.as_ref())));
     if let Some(erratum) = claim.erratum().filter(|_| *status == Status::Misprint) {
         let reach = match erratum.reaches_g {
@@ -137,6 +155,22 @@ fn evidence(finding: &Finding) -> Vec<Row> {
         ));
     }
     rows.extend(refutation.as_deref().map(refuted).unwrap_or_default());
+    rows.extend(finding.repair.iter().map(|repair| {
+        let set = math::equation(&repair.equation, &Difference::default());
+        (
+            "Repair",
+            format!(
+                "{}<div class=\"formula\">{set}</div>",
+                escape(&repair.description)
+            ),
+        )
+    }));
+    rows.extend(
+        finding
+            .remarks
+            .iter()
+            .map(|remark| ("Remark", escape(remark))),
+    );
     let method = match (support, status) {
         (Some(support), _) => supported(*support),
         (None, Status::Premise) => "None: it is assumed.".to_owned(),
@@ -228,7 +262,7 @@ fn definitions(claim: &Claim) -> String {
 
 fn basis(verdict: &Finding) -> Option<Row> {
     let claim = &verdict.claim;
-    if claim.printed.is_empty() {
+    if claim.printed.is_empty() || claim.instances.is_empty() {
         return None;
     }
     let mut routes = Vec::new();

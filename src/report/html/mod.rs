@@ -17,7 +17,7 @@ use crate::claim::Finding;
 use crate::claim::{Claim, Status};
 use crate::plot::escape;
 use crate::theory::Subject;
-use crate::verify::Verify;
+use crate::verify::{Source, Verify};
 
 /// The page may load nothing, whatever a claim file holds.
 const POLICY: &str =
@@ -48,6 +48,11 @@ impl Verify {
                 .iter()
                 .map(|glob| format!("--only {}", quoted(glob))),
         );
+        words.extend(
+            self.notes
+                .iter()
+                .map(|path| format!("--notes {}", quoted(&path.to_string_lossy()))),
+        );
         words.extend(self.subject.map(|model| format!("--model {model}")));
         words.extend(self.mutate.then(|| "--mutate".to_owned()));
         words.join(" ") + " --report report.html"
@@ -55,20 +60,20 @@ impl Verify {
 }
 
 /// The page. Call it on deep stacks, as for the verdicts themselves.
-pub(crate) fn page(findings: &[Finding], request: &Verify) -> String {
+pub(crate) fn page(findings: &[Finding], request: &Verify, source: Option<&Source>) -> String {
     let is_paper = request.is_the_whole_paper();
     let (figures, claims) = rayon::join(
         || is_paper.then(|| figures::section(findings)),
         || claims::section(findings),
     );
-    let has_links = findings
-        .iter()
-        .any(|finding| !derivation::links(&finding.claim).is_empty());
+    let has_links = findings.iter().any(|finding| {
+        !finding.claim.instances.is_empty() && !derivation::links(&finding.claim).is_empty()
+    });
     let parts = [
         (
             "summary",
             "Summary",
-            Some(summary::section(findings, request)),
+            Some(summary::section(findings, request, source)),
         ),
         ("figures", "Figures", figures),
         ("claims", "Claims", Some(claims)),
@@ -100,6 +105,18 @@ pub(crate) fn page(findings: &[Finding], request: &Verify) -> String {
         },
         include_str!("report.css"),
         include_str!("filter.js"),
+    )
+}
+
+/// The title; or else the place in a manuscript, or the id.
+fn heading(finding: &Finding) -> String {
+    let source = finding
+        .source
+        .as_ref()
+        .filter(|_| finding.claim.title.is_empty());
+    source.map_or_else(
+        || finding.claim.heading().to_owned(),
+        |source| source.place(),
     )
 }
 

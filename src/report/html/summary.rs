@@ -8,7 +8,7 @@ use crate::claim::Status;
 use crate::decide::{Method, SEED};
 use crate::plot::escape;
 use crate::report::findings::Tally;
-use crate::verify::Verify;
+use crate::verify::{Source, Verify};
 
 /// What the paper sets out to give, and the ids of the claims that state it.
 const MAIN_RESULTS: [(&str, &[&str]); 9] = [
@@ -50,12 +50,14 @@ const MAIN_RESULTS: [(&str, &[&str]); 9] = [
 ];
 
 /// From the best outcome to the worst.
-const GRAVITY: [Status; 5] = [
+const GRAVITY: [Status; 7] = [
     Status::Holds,
     Status::Premise,
     Status::Misprint,
+    Status::Unread,
     Status::Undecided,
     Status::Fails,
+    Status::Refuted,
 ];
 
 fn gravest(statuses: impl Iterator<Item = Status>) -> Status {
@@ -86,13 +88,28 @@ fn main_results(findings: &[Finding]) -> Vec<MainResult<'_>> {
     MAIN_RESULTS.map(result).into()
 }
 
-pub(super) fn section(findings: &[Finding], request: &Verify) -> String {
+pub(super) fn section(findings: &[Finding], request: &Verify, source: Option<&Source>) -> String {
     let tally = Tally::of(findings);
     let (subject, (status, headline), first_column) = if request.is_the_whole_paper() {
         let results = main_results(findings);
         let subject = "A check of Kolvin and Adda-Bedia, <cite>A comprehensive study of nonlinear perturbations \
                        in the dynamics of planar crack fronts</cite>";
         (subject.to_owned(), answer(&results), main_list(&results))
+    } else if let Some(Source {
+        title, passed_over, ..
+    }) = source
+    {
+        let name = if title.is_empty() {
+            request.paths[0].to_string_lossy()
+        } else {
+            title.into()
+        };
+        let subject = format!(
+            "A check of <cite>{}</cite>. Within its sentences, {} went unchecked.",
+            escape(&name),
+            counted(*passed_over, "more equation")
+        );
+        (subject, partial_answer(&tally, "statement"), String::new())
     } else {
         let source = match &request.paths[..] {
             [] => "selected from those about Kolvin and Adda-Bedia’s paper".to_owned(),
@@ -108,7 +125,7 @@ pub(super) fn section(findings: &[Finding], request: &Verify) -> String {
             "A check of {} {source}. This page says nothing about any other.",
             counted(findings.len(), "claim")
         );
-        (subject, partial_answer(&tally), String::new())
+        (subject, partial_answer(&tally, "claim"), String::new())
     };
     format!(
         "<p class=\"subject\">{subject}</p>\n<h1 class=\"{status}\">{headline}</h1>\n{}{}\
@@ -145,12 +162,12 @@ fn answer(results: &[MainResult<'_>]) -> (Status, String) {
     (status, headline)
 }
 
-fn partial_answer(tally: &Tally) -> (Status, String) {
+fn partial_answer(tally: &Tally, noun: &str) -> (Status, String) {
     let present = || {
         GRAVITY
             .into_iter()
             .rev()
-            .filter(|status| tally.claims[status] > 0)
+            .filter(|status| tally.claims.get(status).is_some_and(|count| *count > 0))
     };
     let phrase = |status: Status| {
         let count = tally.claims[&status];
@@ -160,11 +177,13 @@ fn partial_answer(tally: &Tally) -> (Status, String) {
             Status::Premise => ["is a premise", "are premises"],
             Status::Undecided => ["is undecided", "are undecided"],
             Status::Fails => ["fails", "fail"],
+            Status::Refuted => ["is refuted", "are refuted"],
+            Status::Unread => ["was not read", "were not read"],
         };
         format!("{count} {}", if count == 1 { one } else { several })
     };
     let phrases: Vec<String> = present().map(phrase).collect();
-    let total = counted(tally.claims.values().sum(), "claim");
+    let total = counted(tally.claims.values().sum(), noun);
     (
         gravest(present()),
         format!("Of {total}, {}.", phrases.join(", ")),
@@ -212,7 +231,7 @@ fn list(verdicts: &[&Finding]) -> String {
     let mut titles = std::collections::HashMap::new();
     let mut lines: Vec<Vec<&Finding>> = Vec::new();
     for verdict in verdicts {
-        let line = *titles.entry(verdict.claim.heading()).or_insert(lines.len());
+        let line = *titles.entry(super::heading(verdict)).or_insert(lines.len());
         lines.resize(lines.len().max(line + 1), Vec::new());
         lines[line].push(verdict);
     }
@@ -223,7 +242,7 @@ fn list(verdicts: &[&Finding]) -> String {
             html,
             "<li><a class=\"quiet\" href=\"#{}\">{}</a> <small>{}</small></li>",
             anchor(claim),
-            escape(claim.heading()),
+            escape(&super::heading(line[0])),
             links.join(", ")
         );
     }
@@ -242,11 +261,13 @@ fn alarms(findings: &[Finding]) -> String {
             ),
         }
     };
-    alarm("Claims whose outcome is not the recorded one", &|finding| {
+    alarm("Statements that are refuted", &|finding| {
+        finding.status == Status::Refuted
+    }) + &alarm("Claims whose outcome is not the recorded one", &|finding| {
         finding.status == Status::Fails
     }) + &alarm(
         "Claims that were expected to be decided, and were not",
-        &|finding| finding.is_unexpectedly_undecided(),
+        &|finding| finding.is_unexpectedly_undecided() && finding.source.is_none(),
     ) + &alarm("Claims too weak to refute every mutant", &|finding| {
         !finding.survivors().is_empty()
     })
@@ -314,6 +335,8 @@ fn counts(tally: &Tally) -> String {
             Status::Premise => "A definition or starting point",
             Status::Undecided => "Neither shown nor refuted",
             Status::Fails => "Not the recorded outcome",
+            Status::Refuted => "False, with a witness",
+            Status::Unread => "Not understood",
         };
         let _ = writeln!(
             html,

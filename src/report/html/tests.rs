@@ -5,14 +5,7 @@ use crate::claim::{self};
 
 /// The paper's claims with the given outcomes, without the cost of deciding them.
 fn findings(claims: &[Claim], status: impl Fn(&Claim) -> Status) -> Vec<Finding> {
-    let finding = |claim: &Claim| Finding {
-        claim: claim.clone(),
-        status: status(claim),
-        support: None,
-        refutation: None,
-        reason: None,
-        mutation: None,
-    };
+    let finding = |claim: &Claim| Finding::of(claim.clone(), status(claim), None);
     claims.iter().map(finding).collect()
 }
 
@@ -33,7 +26,7 @@ fn the_headline_follows_the_verdicts() {
                 Status::Holds
             }
         };
-        summary::section(&findings(claims, status), &Verify::new())
+        summary::section(&findings(claims, status), &Verify::new(), None)
     };
     for (status, expected) in [
         (Status::Holds, "The main results hold as printed."),
@@ -61,7 +54,7 @@ fn the_papers_page_is_whole() {
     let claims = claim::paper().unwrap();
     let recorded = |claim: &Claim| claim.erratum().map_or(Status::Holds, |_| Status::Misprint);
     let findings = findings(&claims, recorded);
-    let html = crate::decide::with_deep_stacks(|| page(&findings, &Verify::new()));
+    let html = crate::decide::with_deep_stacks(|| page(&findings, &Verify::new(), None));
     assert!(html.len() < 3_000_000);
     assert!(
         !html.contains("class=\"alarm\""),

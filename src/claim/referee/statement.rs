@@ -1,0 +1,718 @@
+//! Reads one statement's sides, and takes its links in turn.
+
+use super::ledger::{Place, Standing, Value, names_in};
+use super::link::{Bearing, head};
+use super::trial::Link;
+use super::{Outcome, Referee};
+use crate::claim::Status;
+use crate::claim::record::{Claim, Recorded};
+use crate::formula::latex::commands::among;
+use crate::formula::latex::{Side, has_double_sign, links};
+use crate::formula::{Comparison, Dialect, Equation, Expr, Fault, Relation, Role, Roles, Term};
+use crate::manuscript::{Chain, Link as Sign, Statement};
+
+/// Letters that a defined name is likely to be differentiated by.
+const COORDINATES: &str = "x y z t r theta";
+
+/// A side with its upper and its lower signs, or why it was not read.
+type Read = Result<[Side; 2], String>;
+
+fn described(fault: &Fault, text: &str) -> String {
+    let Some(start) = fault
+        .span
+        .map(|span| span.start)
+        .filter(|start| text.is_char_boundary(*start))
+    else {
+        return fault.message.clone();
+    };
+    let from = if start == text.len() {
+        text.floor_char_boundary(start.saturating_sub(30))
+    } else {
+        start
+    };
+    format!(
+        "{}, at `{}`",
+        fault.message,
+        &text[from..text.floor_char_boundary(from + 30)]
+    )
+}
+
+fn relation(sign: &str) -> Option<Relation> {
+    Some(match sign.trim_start_matches('\\') {
+        "<" | "lt" | "ll" => Relation::Less,
+        "<=" | "≤" | "le" | "leq" | "leqslant" => Relation::AtMost,
+        ">" | "gt" | "gg" => Relation::Greater,
+        ">=" | "≥" | "ge" | "geq" | "geqslant" => Relation::AtLeast,
+        "≠" | "ne" | "neq" => Relation::Unequal,
+        "=" => Relation::Equal,
+        _ => return None,
+    })
+}
+
+/// The variable of an indefinite integral in `expr`.
+fn antiderivative(expr: &Expr) -> Option<String> {
+    let mut variable = None;
+    expr.visit(&mut |part| {
+        if matches!(part, Expr::Call(name, _) if name.text == "integral") {
+            variable = variable
+                .take()
+                .or(part.running_variable().map(str::to_owned));
+        }
+    });
+    variable
+}
+
+/// A link of a chain that holds an indefinite integral, as an equation up to a constant.
+fn up_to_a_constant(equation: Equation, variable: &str) -> Equation {
+    let without_constant = |side: Expr| {
+        let is_constant = |term: &Term| matches!(&term.expr, Expr::Name(name) if among(name.text.trim_end_matches(|digit: char| digit.is_ascii_digit()), "C c K const constant"));
+        let mut terms = side.terms();
+        terms.pop_if(|last| is_constant(last) && side.terms().len() > 1);
+        terms
+    };
+    let has_integral = antiderivative(&equation.left)
+        .or(antiderivative(&equation.right))
+        .is_some();
+    let mut left = without_constant(equation.left);
+    let expr = Expr::call("integral", vec![Expr::integer(0), Expr::name(variable)]);
+    left.extend((!has_integral).then_some(Term {
+        negative: false,
+        expr,
+    }));
+    Equation {
+        left: Expr::sum(left),
+        right: Expr::sum(without_constant(equation.right)),
+    }
+}
+
+impl Referee<'_> {
+    /// What is known of a name, in a statement with this `text`.
+    fn role(&self, name: &str, text: &str, noted: &Roles) -> Option<Role> {
+        if let Some(role) = noted.get(name) {
+            return Some(role);
+        } else if name == "e" {
+            let is_exponential = text.split("e^").skip(1).any(|power| {
+                !power
+                    .trim_start_matches(['{', ' '])
+                    .starts_with(['2', '3', '4'])
+                    || power.starts_with('{') && !power[1..].contains('}')
+                    || power
+                        .find('}')
+                        .is_some_and(|end| power.starts_with('{') && end > 2)
+            });
+            return (self.usage.is_assigned("e") && !is_exponential).then_some(Role::Symbol);
+        }
+        let used = self.usage.role(name);
+        let Some(value) = self.ledger.definition(name).filter(|_| {
+            name != "Gamma"
+                || !text.contains("\\Gamma(")
+                || self
+                    .ledger
+                    .values(name)
+                    .iter()
+                    .any(|value| !value.parameters.is_empty())
+        }) else {
+            // A theory's own names keep their spellings.
+            return used
+                .filter(|role| *role == Role::Bare || !self.is_given(name, &self.notes.glossary));
+        };
+        let coordinates: Vec<String> = value
+            .body
+            .free_names()
+            .into_iter()
+            .filter(|name| among(name, COORDINATES))
+            .collect();
+        Some(match used {
+            _ if !value.parameters.is_empty() => Role::Function(value.parameters.clone()),
+            Some(Role::Function(variables) | Role::Varying(variables)) if !variables.is_empty() => {
+                Role::Varying(variables)
+            }
+            _ if coordinates.is_empty() => Role::Symbol,
+            _ => Role::Varying(coordinates),
+        })
+    }
+
+    fn read(&self, text: &str, roles: &dyn Fn(&str) -> Option<Role>) -> Read {
+        let dialect = Dialect {
+            notation: self.subject.theory().notation(),
+            roles,
+        };
+        let side = |is_lower| {
+            dialect
+                .side(text, is_lower)
+                .map_err(|fault| described(&fault, text))
+        };
+        let upper = side(false)?;
+        Ok([
+            upper.clone(),
+            if has_double_sign(text) {
+                side(true)?
+            } else {
+                upper
+            },
+        ])
+    }
+
+    /// The comparisons that a chain makes, and whether that is all it says. It may also say that a symbol is whole.
+    fn comparisons(&mut self, chain: &Chain, noted: &Roles) -> (Vec<Comparison>, bool) {
+        let side = |referee: &Self, text: &str| {
+            referee
+                .read(text, &|name| referee.role(name, text, noted))
+                .ok()
+                .filter(|_| !has_double_sign(text))
+                .map(|[upper, _]| upper.expr)
+        };
+        let mut sides = chain.sides.clone();
+        let mut relations: Vec<_> = chain.links.iter().map(|(_, sign)| relation(sign)).collect();
+        if let ([name, set], [(_, sign)]) = (&chain.sides[..], &chain.links[..]) {
+            let bounds = set.replace("\\left", "").replace("\\right", "");
+            let bounds = bounds
+                .strip_prefix(['(', '['])
+                .and_then(|rest| rest.strip_suffix([')', ']'])?.split_once(','));
+            if sign == "\\in"
+                && let Some((lower, upper)) = bounds
+            {
+                (sides, relations) = (
+                    [lower, name, upper].map(str::to_owned).into(),
+                    vec![Some(Relation::Less); 2],
+                );
+            } else if sign == "\\in" && set.contains(['Z', 'N'])
+                || sign == "=" && chain.is_list && set.parse::<i32>().is_ok() && name.len() == 1
+            {
+                self.ledger
+                    .whole
+                    .extend(side(self, name).iter().flat_map(Expr::free_names));
+                relations = vec![(sign == "=").then_some(Relation::AtLeast)];
+                if sign != "=" {
+                    return (Vec::new(), true);
+                }
+            } else if sign == "\\in" && set.contains('R') {
+                return (Vec::new(), true);
+            }
+        }
+        let sides: Vec<_> = sides.iter().map(|text| side(self, text)).collect();
+        let comparison = |(pair, relation): (&[Option<Expr>], &Option<Relation>)| {
+            Some(Comparison {
+                left: pair[0].clone()?,
+                relation: (*relation)?,
+                right: pair[1].clone()?,
+            })
+        };
+        let mut comparisons: Vec<Comparison> = sides
+            .windows(2)
+            .zip(&relations)
+            .filter_map(comparison)
+            .collect();
+        let is_whole = !relations.is_empty() && comparisons.len() == relations.len();
+        comparisons.retain(|each| {
+            [&each.left, &each.right].iter().all(|side| {
+                side.find_name(&|name| name == "inf" || name == "I")
+                    .is_none()
+            })
+        });
+        (comparisons, is_whole)
+    }
+
+    /// The outcome of a statement, unless it is within a sentence and comes to nothing.
+    pub(super) fn statement(
+        &mut self,
+        statement: &Statement,
+        place: &Place,
+        note: Option<&Claim>,
+    ) -> Option<Outcome> {
+        if let Some(obstacle) = &statement.obstacle {
+            return Some(Outcome::of(Status::Unread, Some(obstacle.clone())));
+        }
+        let mut chain = statement.chain.clone();
+        let goes_on = chain.is_continued
+            || !statement.is_inline && chain.sides[0].is_empty() && !self.previous[1].is_empty();
+        if goes_on {
+            chain.sides[0].clone_from(&self.previous[1]);
+        }
+        let noted = note
+            .map_or(&self.notes.roles, |note| &note.reading.roles)
+            .clone();
+        let outcome = if chain
+            .links
+            .iter()
+            .all(|(sign, _)| matches!(sign, Sign::Inequality | Sign::Other))
+            || chain.is_list && statement.is_inline
+        {
+            self.without_equality(&chain, statement, &noted)
+        } else {
+            self.with_equality(&chain, statement, place, note, goes_on, &noted)
+        };
+        let outcome = self.as_noted(outcome, statement, place, note);
+        let matters = note.is_some()
+            || matches!(outcome.status, Status::Holds | Status::Refuted)
+            || outcome.defines
+                && outcome
+                    .remarks
+                    .iter()
+                    .any(|remark| !remark.starts_with("sets"));
+        (!statement.is_inline || matters).then_some(outcome)
+    }
+
+    fn without_equality(&mut self, chain: &Chain, statement: &Statement, noted: &Roles) -> Outcome {
+        if statement.is_inline && chain.links.is_empty() {
+            return Outcome::of(Status::Undecided, None);
+        }
+        let (comparisons, _) = self.comparisons(chain, noted);
+        let is_condition =
+            chain.is_inequality() || chain.links.iter().any(|(_, sign)| sign == "\\in");
+        for comparison in comparisons.into_iter().filter(|_| is_condition) {
+            self.ledger.restrict(comparison, &statement.context);
+        }
+        let fault = chain
+            .sides
+            .iter()
+            .find_map(|text| self.read(text, &|name| self.role(name, text, noted)).err());
+        match fault {
+            Some(fault) => Outcome::of(Status::Unread, Some(fault)),
+            None if is_condition => Outcome {
+                remarks: vec!["is a condition from here on".to_owned()],
+                ..Outcome::of(Status::Premise, None)
+            },
+            None => Outcome::of(Status::Undecided, Some("it states no equation".to_owned())),
+        }
+    }
+
+    fn with_equality(
+        &mut self,
+        chain: &Chain,
+        statement: &Statement,
+        place: &Place,
+        note: Option<&Claim>,
+        goes_on: bool,
+        noted: &Roles,
+    ) -> Outcome {
+        let text = chain.text();
+        let sides: Vec<Read> = chain
+            .sides
+            .iter()
+            .map(|side| self.read(side, &|name| self.role(name, &text, noted)))
+            .collect();
+        let condition = note.map_or(&self.notes.condition, |note| &note.condition);
+        let mut qualifiers: Vec<Comparison> = condition
+            .clauses
+            .iter()
+            .filter(|clause| clause.len() == 1)
+            .flatten()
+            .flatten()
+            .cloned()
+            .collect();
+        let mut bearing = Bearing {
+            is_in_chain: goes_on
+                || chain
+                    .links
+                    .iter()
+                    .filter(|(sign, _)| *sign == Sign::Equal)
+                    .count()
+                    > 1,
+            is_asserted: note.is_some_and(|note| {
+                matches!(note.recorded, Recorded::Holds | Recorded::Misprint(_))
+            }),
+            may_redefine: statement.is_inline
+                || statement.context.explains
+                || chain.explains
+                || chain.is_dependent
+                || text.contains(":="),
+            is_inline: statement.is_inline,
+            ..Bearing::default()
+        };
+        for qualifier in &chain.qualifiers {
+            let (comparisons, is_whole) = self.comparisons(qualifier, noted);
+            bearing.is_qualified |= !is_whole
+                || comparisons
+                    .iter()
+                    .any(|each| each.relation == Relation::Equal);
+            bearing.doubt = bearing
+                .doubt
+                .or((!is_whole).then(|| format!("`{}` beside it was not read", qualifier.text())));
+            qualifiers.extend(comparisons);
+        }
+        if chain.is_list && !statement.is_inline && chain.sides[1].len() < 12 {
+            bearing.is_qualified = true;
+        }
+        let glossary = note
+            .and_then(|note| note.instances.first())
+            .map_or(&self.notes.glossary, |instance| &instance.glossary)
+            .clone();
+        let integrated = sides
+            .iter()
+            .flatten()
+            .find_map(|[side, _]| antiderivative(&side.expr));
+        let subject = if goes_on {
+            self.read(&self.previous[0], &|name| {
+                self.role(name, &self.previous[0], noted)
+            })
+        } else {
+            sides[0].clone()
+        };
+        let mut outcome: Option<Outcome> = None;
+        let mut is_exact = true;
+        for (index, (sign, spelling)) in chain.links.iter().enumerate() {
+            let link = |equation| Link {
+                equation,
+                context: &statement.context,
+                qualifiers: &qualifiers,
+                glossary: &glossary,
+            };
+            let is_equality = matches!(sign, Sign::Equal | Sign::Identical);
+            is_exact &= is_equality;
+            let mut outcomes = Vec::new();
+            match (&sides[index], &sides[index + 1]) {
+                (Ok(left), Ok(right)) => {
+                    let doubt = left[0].doubt.as_ref().or(right[0].doubt.as_ref());
+                    let mut bearing = Bearing {
+                        doubt: bearing
+                            .doubt
+                            .clone()
+                            .or(doubt.map(|doubt| doubt.message.clone())),
+                        ..bearing.clone()
+                    };
+                    bearing.may_redefine |= *sign == Sign::Identical;
+                    for mut equation in links(
+                        [&left[0].expr, &left[1].expr],
+                        [&right[0].expr, &right[1].expr],
+                    ) {
+                        if let Some(variable) = integrated
+                            .as_ref()
+                            .filter(|_| head(&equation.left).is_none())
+                        {
+                            equation = up_to_a_constant(equation, variable);
+                        }
+                        let found = if !is_equality {
+                            self.approximation(&equation, spelling, place)
+                        } else if index == 0 && !goes_on {
+                            self.first_link(
+                                &link(equation.clone()),
+                                &chain.sides[0],
+                                place,
+                                &bearing,
+                                noted,
+                            )
+                        } else {
+                            self.link(&link(equation.clone()), place, &bearing)
+                        };
+                        outcomes.push(Outcome {
+                            equations: if is_equality {
+                                vec![equation]
+                            } else {
+                                Vec::new()
+                            },
+                            ..found
+                        });
+                    }
+                    if left[0].expr == left[1].expr
+                        && right[0].expr != right[1].expr
+                        && let Some((name, _)) = head(&left[0].expr)
+                            .filter(|(name, _)| self.ledger.definition(name).is_none())
+                    {
+                        self.ledger
+                            .obscure(name, format!("which {} gives up to a sign", place.name));
+                    }
+                }
+                (Err(reason), _) | (_, Err(reason)) => {
+                    if let Some((name, _)) = sides[index]
+                        .as_ref()
+                        .ok()
+                        .and_then(|[left, _]| head(&left.expr))
+                        .filter(|_| !statement.is_inline || is_equality)
+                    {
+                        self.ledger
+                            .obscure(name, format!("whose value in {} was not read", place.name));
+                    }
+                    outcomes.push(Outcome::of(Status::Unread, Some(reason.clone())));
+                }
+            }
+            let found = outcomes
+                .into_iter()
+                .reduce(Outcome::and)
+                .map(|found| Outcome {
+                    link: Some(index),
+                    ..found
+                });
+            if let (Ok([first, other]), Ok([last, lower]), Some(found)) =
+                (&subject, &sides[index + 1], &found)
+                && (index > 0 || goes_on)
+                && is_exact
+                && first.expr == other.expr
+                && last.expr == lower.expr
+            {
+                let bearing = Bearing {
+                    doubt: last.doubt.as_ref().map(|doubt| doubt.message.clone()),
+                    ..bearing.clone()
+                };
+                let is_spoiled = found.status == Status::Refuted
+                    || outcome
+                        .as_ref()
+                        .is_some_and(|earlier| earlier.status == Status::Refuted);
+                self.carry(
+                    &first.expr,
+                    &last.expr,
+                    &link(Equation {
+                        left: first.expr.clone(),
+                        right: last.expr.clone(),
+                    }),
+                    place,
+                    &bearing,
+                    if is_spoiled {
+                        Status::Refuted
+                    } else {
+                        found.status
+                    },
+                );
+            }
+            outcome = outcome.into_iter().chain(found).reduce(Outcome::and);
+        }
+        self.ledger.seen.extend(
+            sides
+                .iter()
+                .flatten()
+                .flatten()
+                .flat_map(|side| names_in(&side.expr)),
+        );
+        outcome.unwrap_or(Outcome::of(Status::Undecided, None))
+    }
+
+    /// In `X = A = B`, notes B as a value of X too, given what became of `A = B`.
+    fn carry(
+        &mut self,
+        subject: &Expr,
+        side: &Expr,
+        link: &Link<'_>,
+        place: &Place,
+        bearing: &Bearing,
+        status: Status,
+    ) {
+        let value = self
+            .value(subject, side, link, place, bearing)
+            .filter(|value| !bearing.is_qualified && !super::usage::is_standard(&value.name));
+        match (value, status) {
+            (Some(value), Status::Refuted) => self.ledger.record(Value {
+                standing: Standing::Refuted,
+                ..value
+            }),
+            (Some(value), Status::Premise | Status::Undecided | Status::Unread) => {
+                self.ledger.record(value)
+            }
+            // If A was refuted and B follows from it, B is as wrong.
+            (Some(value), _)
+                if self.ledger.values(&value.name).last().is_some_and(|last| {
+                    last.standing == Standing::Refuted
+                        && last.place.context.passage == place.context.passage
+                }) =>
+            {
+                self.ledger.record(Value {
+                    standing: Standing::Refuted,
+                    place: self
+                        .ledger
+                        .values(&value.name)
+                        .last()
+                        .map_or(place, |last| &last.place)
+                        .clone(),
+                    ..value
+                });
+            }
+            _ => {}
+        }
+    }
+
+    /// A first side such as `u_x`, `E'` or `K_1(t)` is a derivative or a Bessel function if the link
+    /// bears that out. Otherwise it is a name of the author's own.
+    fn first_link(
+        &mut self,
+        link: &Link<'_>,
+        text: &str,
+        place: &Place,
+        bearing: &Bearing,
+        noted: &Roles,
+    ) -> Outcome {
+        let is_marked = |name: &str| {
+            name == "Gamma"
+                || name == "e"
+                || name.ends_with(|digit: char| digit.is_ascii_digit())
+                || name.contains('_') && !name.ends_with("dot")
+        };
+        let own = |name: &str| {
+            if is_marked(name) {
+                Some(Role::Function(Vec::new()))
+            } else {
+                self.role(name, text, noted)
+            }
+        };
+        let family = if text.contains("Gamma") {
+            "gamma function"
+        } else {
+            "bessel"
+        };
+        let is_special = super::trial::has(
+            &Equation {
+                left: link.equation.left.clone(),
+                right: Expr::integer(0),
+            },
+            "diff",
+        );
+        let value = self.read(text, &own).ok().filter(|[side, _]| {
+            side.expr != link.equation.left
+                || head(&side.expr).is_some_and(|(name, parameters)| {
+                    super::usage::is_standard(name) && !parameters.is_empty()
+                })
+        });
+        let value = value.filter(|_| {
+            !has_double_sign(text)
+                && self.subject == crate::theory::Subject::None
+                && (is_special || text == "e" || !self.prose.contains(family))
+        });
+        let Some(value) = value.and_then(|[side, _]| {
+            self.value(&side.expr, &link.equation.right, link, place, bearing)
+        }) else {
+            return self.link(link, place, bearing);
+        };
+        let is_defined = self.ledger.definition(&value.name).is_some();
+        let outcome = if is_defined {
+            self.link(link, place, bearing)
+        } else {
+            self.checked(link, place, bearing, None)
+        };
+        let is_of_an_unknown = is_special
+            && value.name.ends_with("prime")
+            && names_in(&link.equation.left)
+                .iter()
+                .all(|name| self.ledger.definition(name).is_none());
+        let is_same_family = link
+            .equation
+            .right
+            .find_name(&|name| {
+                name.starts_with("bessel") || name == "Gamma" && text.contains("Gamma")
+            })
+            .is_some();
+        match outcome.status {
+            Status::Premise | Status::Undecided
+                if !(is_defined
+                    || is_of_an_unknown
+                    || is_same_family
+                    || text == "e" && value.body.free_names().is_empty()) =>
+            {
+                self.define(value, bearing)
+            }
+            _ => outcome,
+        }
+    }
+
+    /// A link that is no equality. It is never refuted.
+    fn approximation(&mut self, equation: &Equation, sign: &str, place: &Place) -> Outcome {
+        let new = head(&equation.left).map(|(name, _)| name).filter(|name| {
+            self.ledger.definition(name).is_none() && !super::usage::is_standard(name)
+        });
+        let Some(name) = new else {
+            return Outcome::of(
+                Status::Undecided,
+                Some(format!("`{sign}` is not an equality, so it is not checked")),
+            );
+        };
+        self.ledger.obscure(
+            name,
+            format!("which {} gives only with `{sign}`", place.name),
+        );
+        Outcome {
+            remarks: vec![format!("describes `{name}` with `{sign}`")],
+            ..Outcome::of(Status::Premise, None)
+        }
+    }
+
+    /// The outcome in the light of what the statement's note records.
+    fn as_noted(
+        &mut self,
+        outcome: Outcome,
+        statement: &Statement,
+        place: &Place,
+        note: Option<&Claim>,
+    ) -> Outcome {
+        let Some(note) = note else { return outcome };
+        let with = |status, reason: Option<&str>| Outcome {
+            status,
+            reason: reason.map(str::to_owned),
+            ..outcome.clone()
+        };
+        match (&note.recorded, outcome.status) {
+            (Recorded::Premise, _) => Outcome {
+                refutation: None,
+                repair: None,
+                ..with(Status::Premise, None)
+            },
+            (
+                Recorded::Undecided(reason),
+                Status::Undecided | Status::Unread | Status::Premise | Status::Refuted,
+            ) => Outcome {
+                refutation: None,
+                repair: None,
+                ..with(Status::Undecided, Some(reason))
+            },
+            (Recorded::Misprint(_), Status::Holds) => Outcome {
+                remarks: vec![crate::claim::notes::CORRECTED.to_owned()],
+                ..outcome
+            },
+            (Recorded::Misprint(_), Status::Premise) => with(
+                Status::Undecided,
+                Some("the note records a misprint, but a definition cannot be refuted"),
+            ),
+            (Recorded::Misprint(erratum), Status::Refuted) => {
+                let condition = note
+                    .condition
+                    .clauses
+                    .iter()
+                    .flatten()
+                    .flatten()
+                    .cloned()
+                    .collect::<Vec<_>>();
+                let bearing = Bearing {
+                    is_asserted: true,
+                    ..Bearing::default()
+                };
+                let glossary = note
+                    .instances
+                    .first()
+                    .map_or(&self.notes.glossary, |instance| &instance.glossary)
+                    .clone();
+                let corrected = erratum.corrected.iter().map(|formula| {
+                    let link = Link {
+                        equation: formula.equation.clone(),
+                        context: &statement.context,
+                        qualifiers: &condition,
+                        glossary: &glossary,
+                    };
+                    self.checked(&link, place, &bearing, None)
+                });
+                match corrected.reduce(Outcome::and) {
+                    Some(Outcome {
+                        status: Status::Holds,
+                        support,
+                        ..
+                    }) => Outcome {
+                        support,
+                        repair: None,
+                        ..with(Status::Misprint, None)
+                    },
+                    Some(Outcome {
+                        status: Status::Refuted,
+                        refutation,
+                        ..
+                    }) => Outcome {
+                        refutation,
+                        ..with(Status::Fails, Some("the corrected form is refuted"))
+                    },
+                    other => with(
+                        Status::Undecided,
+                        Some(&format!(
+                            "the corrected form: {}",
+                            other.and_then(|other| other.reason).unwrap_or_default()
+                        )),
+                    ),
+                }
+            }
+            _ => outcome,
+        }
+    }
+}

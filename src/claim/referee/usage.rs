@@ -1,0 +1,159 @@
+//! How a manuscript uses each name, from a first reading with nothing known.
+
+use std::collections::BTreeMap;
+
+use crate::formula::latex::commands::among;
+use crate::formula::{Dialect, Expr, Notation, Role};
+use crate::manuscript::Statement;
+
+/// The functions that every formula may use.
+pub(super) fn is_standard(name: &str) -> bool {
+    const OTHERS: &str = "sqrt Gamma factorial binomial besselj bessely besseli besselk diff at integral sum product limit cases
+        less at_most equal unequal O";
+    let is_bessel = name
+        .strip_prefix('J')
+        .is_some_and(|order| order.parse::<u32>().is_ok());
+    among(name, OTHERS)
+        || is_bessel
+        || crate::formula::latex::commands::function(name).is_some_and(|plain| plain == name)
+}
+
+/// The name that a derivative is directly of, and its variable.
+pub(super) fn differentiated(expr: &Expr) -> Option<(&str, &str)> {
+    let Expr::Call(function, arguments) = expr else {
+        return None;
+    };
+    let variable = expr
+        .running_variable()
+        .filter(|_| function.text == "diff")?;
+    match &arguments[0] {
+        Expr::Name(name) => Some(name.text.as_str()),
+        inner => differentiated(inner).map(|(name, _)| name),
+    }
+    .filter(|name| *name != variable)
+    .map(|name| (name, variable))
+}
+
+#[derive(Default)]
+struct Use {
+    bare: usize,
+    /// How often it has a list, a name or a number in brackets.
+    calls: usize,
+    /// How often it has each list of plain names for arguments, in the order of first use.
+    parameters: Vec<(Vec<String>, usize)>,
+    /// The variables that it is differentiated by.
+    variables: Vec<String>,
+    /// How often it is a whole side.
+    sides: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Usage(BTreeMap<String, Use>);
+
+impl Usage {
+    pub(super) fn of(statements: &[Statement], notation: &dyn Notation) -> Self {
+        let dialect = Dialect {
+            notation,
+            roles: &|_| None,
+        };
+        let mut usage = Self::default();
+        for Statement { chain, .. } in statements {
+            for text in &chain.sides {
+                if among(text, "e i") {
+                    usage.entry(text).sides += usize::from(
+                        chain
+                            .links
+                            .iter()
+                            .any(|(_, link)| link == "=" || link == "<"),
+                    );
+                } else if let Ok(side) = dialect.side(text, false) {
+                    // Prose names a function without its brackets, so a mention shows nothing by that.
+                    side.expr
+                        .visit(&mut |part| usage.note(part, !chain.links.is_empty()));
+                }
+            }
+        }
+        usage
+    }
+
+    fn entry(&mut self, name: &str) -> &mut Use {
+        self.0.entry(name.to_owned()).or_default()
+    }
+
+    fn varies(&mut self, name: &str, variable: &str) {
+        let variables = &mut self.entry(name).variables;
+        if variables.len() < 6 && !variables.iter().any(|known| known == variable) {
+            variables.push(variable.to_owned());
+        }
+    }
+
+    fn note(&mut self, part: &Expr, counts_bare: bool) {
+        if let Some((name, variable)) = differentiated(part) {
+            self.varies(name, variable);
+        }
+        match part {
+            Expr::Name(name) => {
+                self.entry(&name.text).bare += usize::from(counts_bare);
+                if let Some(stem) = name
+                    .text
+                    .strip_suffix("_dot")
+                    .or(name.text.strip_suffix("_ddot"))
+                {
+                    self.varies(stem, "t");
+                }
+            }
+            Expr::Call(name, arguments) if !is_standard(&name.text) => {
+                let is_plain =
+                    |argument: &Expr| matches!(argument, Expr::Name(_) | Expr::Number(_));
+                let entry = self.entry(&name.text);
+                entry.calls += usize::from(arguments.len() > 1 || arguments.iter().all(is_plain));
+                let names: Vec<String> = arguments
+                    .iter()
+                    .filter(|each| matches!(each, Expr::Name(name) if name.text != "x_"))
+                    .map(Expr::to_string)
+                    .collect();
+                match entry
+                    .parameters
+                    .iter()
+                    .position(|(known, _)| *known == names)
+                {
+                    Some(index) => entry.parameters[index].1 += 1,
+                    None if names.len() == arguments.len() && entry.parameters.len() < 20 => {
+                        entry.parameters.push((names, 1))
+                    }
+                    None => {}
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// The variables that a name is most often written with, or else differentiated by.
+    pub(super) fn variables(&self, name: &str) -> Vec<String> {
+        let Some(used) = self.0.get(name) else {
+            return Vec::new();
+        };
+        let usual = used.parameters.iter().rev().max_by_key(|(_, count)| *count);
+        usual.map_or(&used.variables, |(names, _)| names).clone()
+    }
+
+    /// Whether `e` or `i` is given a value somewhere, and so may be no constant.
+    pub(super) fn is_assigned(&self, name: &str) -> bool {
+        self.0.get(name).is_some_and(|used| used.sides > 0)
+    }
+
+    pub(super) fn role(&self, name: &str) -> Option<Role> {
+        let used = self
+            .0
+            .get(name)
+            .filter(|_| !among(name, "d e i I pi inf Gamma"))?;
+        let variables = self.variables(name);
+        if used.calls > 0 && 3 * used.calls >= used.bare {
+            Some(Role::Function(variables))
+        } else if !variables.is_empty() && !among(name, "delta Delta") {
+            Some(Role::Varying(variables))
+        } else {
+            (used.bare > 0).then_some(Role::Bare)
+        }
+    }
+}
