@@ -78,6 +78,16 @@ pub(super) fn exp(x: &Dyadic, bits: usize) -> Dyadic {
     Dyadic::new(value, doublings - point as isize)
 }
 
+/// exp x − 1, for |x| < 2⁵⁰.
+pub(super) fn exp_m1(x: &Dyadic, bits: usize) -> Dyadic {
+    let point = bits + GUARD;
+    if x.to_f64().abs() < 0.5 {
+        Dyadic::fixed(nested_series(&x.to_fixed(point), point, |j| j + 1), point).times(x)
+    } else {
+        exp(x, bits + 2).plus(&Dyadic::ONE.signed(Sign::Negative), point)
+    }
+}
+
 /// For x > 0.
 pub(super) fn ln(x: &Dyadic, bits: usize) -> Dyadic {
     let point = bits + GUARD;

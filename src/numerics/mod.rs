@@ -9,6 +9,8 @@ pub(crate) mod convolution;
 pub(crate) mod decimal;
 mod dyadic;
 mod elementary;
+#[allow(dead_code, unused_imports)]
+pub(crate) mod enclosure;
 pub(crate) mod gauss;
 pub(crate) mod online;
 mod per_type;
