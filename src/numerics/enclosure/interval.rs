@@ -191,15 +191,20 @@ impl Interval {
         )
     }
 
+    /// The double that it is exactly.
+    #[inline]
+    pub(super) fn to_double(&self) -> Option<f64> {
+        match (&self.low, &self.high) {
+            (&End::Double(low), &End::Double(high)) if low == high => Some(low),
+            _ => None,
+        }
+    }
+
     /// The whole number that it is exactly, if that is below 2⁵³ in size.
     #[inline]
     pub(crate) fn to_integer(&self) -> Option<i64> {
-        match (&self.low, &self.high) {
-            (&End::Double(low), &End::Double(high)) if low == high && low.abs() < 9e15 => {
-                Some(low as i64).filter(|&whole| whole as f64 == low)
-            }
-            _ => None,
-        }
+        let value = self.to_double().filter(|value| value.abs() < 9e15)?;
+        Some(value as i64).filter(|&whole| whole as f64 == value)
     }
 
     /// The midpoint in scientific notation, such as `2.58e-869`.

@@ -9,16 +9,18 @@
 //! J of whole order come from libm, with several times the error that it claims or was measured to
 //! have. At any higher precision every bound is proved.
 
+mod bessel;
 mod complex;
 mod end;
 mod functions;
+mod gamma;
 mod interval;
 mod real;
 mod special;
 
+pub(crate) use bessel::Bessel;
 pub(crate) use complex::{Enclosure, Regularity};
 pub(crate) use interval::Interval;
-pub(crate) use special::Bessel;
 
 /// The least precision, which is far faster than any other.
 pub(crate) const DOUBLE: u32 = 53;
