@@ -14,7 +14,7 @@
 
 use crate::Model;
 pub use crate::decide::Method;
-use crate::decide::{self, Decision, Effort, Glossary, Judge, Repair, Support};
+use crate::decide::{self, Decision, Effort, Glossary, Judge, Remark, Repair, Support};
 use crate::formula::{Condition, Dialect, Equation, Fault, Role, Syntax};
 use crate::kernel;
 use crate::theory::Subject;
@@ -44,6 +44,10 @@ pub struct Check {
     subject: Subject,
     conditions: Vec<String>,
     symbols: Vec<String>,
+    integers: Vec<String>,
+    functions: Vec<String>,
+    definitions: Vec<String>,
+    repairs: bool,
     ratios: Vec<f64>,
     speeds: Vec<f64>,
 }
@@ -57,6 +61,10 @@ impl Check {
             subject: Subject::Scalar,
             conditions: Vec::new(),
             symbols: Vec::new(),
+            integers: Vec::new(),
+            functions: Vec::new(),
+            definitions: Vec::new(),
+            repairs: true,
             ratios: Vec::new(),
             speeds: Vec::new(),
         }
@@ -79,10 +87,33 @@ impl Check {
         self
     }
 
-    /// Declares a real symbol.
+    /// Declares a real symbol, which hides a built-in name.
     pub fn symbol(mut self, name: &str) -> Self {
         self.symbols.push(name.to_owned());
         self
+    }
+
+    /// Declares a symbol that takes whole values.
+    pub fn integer(mut self, name: &str) -> Self {
+        self.integers.push(name.to_owned());
+        self
+    }
+
+    /// Declares an arbitrary smooth real function, as `u` or `u(x, t)`.
+    pub fn function(mut self, name: &str) -> Self {
+        self.functions.push(name.to_owned());
+        self
+    }
+
+    /// Adds a definition such as `R(V) = 1 - V^2`, in the formula's syntax.
+    pub fn define(mut self, definition: &str) -> Self {
+        self.definitions.push(definition.to_owned());
+        self
+    }
+
+    /// Whether to look for a small change that mends a refuted formula, as is done by default.
+    pub fn repair(self, repairs: bool) -> Self {
+        Self { repairs, ..self }
     }
 
     /// Fixes Poisson's ratio at each of these values in turn.
@@ -116,10 +147,7 @@ impl Check {
             .equation(&self.formula)
             .map_err(shown_in(&self.formula))?;
         let theory = self.subject.theory();
-        let mut glossary = theory.glossary();
-        for name in &self.symbols {
-            glossary.declare(name).map_err(refused)?;
-        }
+        let glossary = self.glossary(syntax, &equation)?;
         let given = self.condition(&glossary)?;
         let mut checked = Checked {
             equation,
@@ -129,6 +157,7 @@ impl Check {
             settings: 0,
             repair: None,
             hints: Vec::new(),
+            remarks: Vec::new(),
         };
         for mut condition in self.settings()? {
             let Decision::Holds(earlier) = checked.decision else {
@@ -141,7 +170,8 @@ impl Check {
                 Decision::Holds(support) => Decision::Holds(earlier.and(support)),
                 other => other,
             };
-            if let Decision::Refuted(refutation) = &checked.decision {
+            checked.remarks = judge.remarks();
+            if let (Decision::Refuted(refutation), true) = (&checked.decision, self.repairs) {
                 checked.repair = decide::repair(&judge, &checked.equation, refutation);
                 checked.hints = decide::hints(&judge, &checked.equation, refutation, &condition);
             }
@@ -155,6 +185,32 @@ impl Check {
             .iter()
             .any(|symbol| symbol == name)
             .then_some(Role::Symbol)
+    }
+
+    fn glossary(&self, syntax: Syntax<'_>, equation: &Equation) -> Result<Glossary, Error> {
+        let mut glossary = self.subject.theory().glossary();
+        self.symbols
+            .iter()
+            .try_for_each(|name| glossary.declare(name))
+            .map_err(refused)?;
+        self.integers
+            .iter()
+            .try_for_each(|name| glossary.declare_whole(name))
+            .map_err(refused)?;
+        let mut uses = vec![equation.left.clone(), equation.right.clone()];
+        for text in &self.definitions {
+            let definition = syntax.equation(text).map_err(shown_in(text))?;
+            glossary
+                .define_equation(&definition)
+                .map_err(shown_in(text))?;
+            uses.push(definition.right);
+        }
+        let uses: Vec<_> = uses.iter().collect();
+        self.functions
+            .iter()
+            .try_for_each(|name| glossary.declare_function(name, &uses))
+            .map_err(refused)?;
+        Ok(glossary)
     }
 
     fn condition(&self, glossary: &Glossary) -> Result<Condition, Error> {
@@ -239,6 +295,7 @@ pub struct Checked {
     pub(crate) settings: usize,
     pub(crate) repair: Option<Repair>,
     pub(crate) hints: Vec<String>,
+    pub(crate) remarks: Vec<Remark>,
 }
 
 impl Checked {
@@ -263,7 +320,7 @@ impl Checked {
     /// Each symbol and its value at a point where a refuted formula is false.
     pub fn witness(&self) -> Option<&[(String, String)]> {
         match &self.decision {
-            Decision::Refuted(refutation) => Some(&refutation.witness.as_ref()?.at),
+            Decision::Refuted(refutation) => Some(&refutation.witness.at),
             _ => None,
         }
     }

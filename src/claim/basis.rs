@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::record::{Claim, Formula};
-use crate::decide::numeric::{Allowance, values};
+use crate::decide::numeric::{self, Allowance};
 use crate::formula::{Equation, Expr, Syntax};
 use crate::theory::{
     self,
@@ -78,11 +78,9 @@ impl Claim {
         let judge = self.judge(self.instances.first()?).ok()?;
         let [_, right] = judge.sides(&self.printed.first()?.equation).ok()?;
 
-        let right = [right];
         let value = |t: &f64| {
             let point = vec![(NU, nu), (V, speed), (K, k), (T, *t)];
-            let [value] = values::<f64, 1>(&right, &point, &Allowance::quick()).ok()?;
-            Some(value.to_complex().re)
+            Some(numeric::value(&right, &point, &Allowance::quick())?.re)
         };
         times.iter().map(value).collect()
     }

@@ -155,15 +155,11 @@ impl Claim {
                     Decision::Holds(more) => support = support.and(more),
                     Decision::Undecided(reason) => doubt = doubt.or(Some(reason)),
                     Decision::Refuted(mut refutation) => {
-                        if let Some(witness) = &mut refutation.witness {
-                            witness.at.splice(
-                                0..0,
-                                instance
-                                    .case
-                                    .iter()
-                                    .map(|(name, value)| (name.clone(), value.to_string())),
-                            );
-                        }
+                        let case = instance
+                            .case
+                            .iter()
+                            .map(|(name, value)| (name.clone(), value.to_string()));
+                        refutation.witness.at.splice(0..0, case);
                         return Ok(Decision::Refuted(refutation));
                     }
                 }

@@ -37,6 +37,15 @@ pub(super) struct Arguments {
     /// Declare real symbols of your own, as in x,y
     #[arg(long = "symbol", value_name = "NAME", value_delimiter = ',')]
     symbols: Vec<String>,
+    /// Declare symbols that take whole values, as in n,m
+    #[arg(long = "integer", value_name = "NAME", value_delimiter = ',')]
+    integers: Vec<String>,
+    /// Declare arbitrary smooth functions, as in u,w or 'u(x,t)'
+    #[arg(long = "function", value_name = "NAME")]
+    functions: Vec<String>,
+    /// Define a name in the formula's syntax, as in 'R(V) = 1 - V^2'; may be repeated
+    #[arg(long = "define", value_name = "DEFINITION")]
+    definitions: Vec<String>,
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
 }
@@ -111,9 +120,31 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, F
         .conditions
         .iter()
         .fold(check, |check, text| check.given(text));
+    check = arguments
+        .integers
+        .iter()
+        .fold(check, |check, name| check.integer(name));
+    check = arguments
+        .functions
+        .iter()
+        .flat_map(|list| outside_brackets(list))
+        .fold(check, Check::function);
+    check = arguments
+        .definitions
+        .iter()
+        .fold(check, |check, text| check.define(text));
     let checked = check.run().map_err(Failure::bad_input)?;
     Exit::from(checked.verdict()).after(match arguments.format {
         Format::Text => write!(out, "{checked}"),
         Format::Json => writeln!(out, "{}", checked.to_json()),
+    })
+}
+
+/// The items of a list, whose commas within brackets part nothing.
+fn outside_brackets(list: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0;
+    list.split(move |character| {
+        depth += i32::from(character == '(') - i32::from(character == ')');
+        character == ',' && depth == 0
     })
 }

@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use num_complex::Complex64;
 
+use super::numeric::{DOUBLE, Enclosure, Estimate, Interval};
 use crate::formula::Expr;
 
 /// How a verdict was reached.
@@ -37,7 +38,7 @@ pub(crate) enum Support {
         points: usize,
         /// Points where a side had no value, or none accurate enough.
         skipped: usize,
-        /// A bound on |left − right|/max(1, |left|, |right|) at every point.
+        /// A bound on |left − right| at every point, relative to the largest term that does not cancel exactly.
         tolerance: f64,
     },
 }
@@ -46,15 +47,24 @@ pub(crate) enum Support {
 pub(crate) struct Refutation {
     /// `Exact` if the residual is provably not zero.
     pub(crate) method: Method,
+    pub(crate) grounds: Grounds,
     /// left − right, with all that cancels taken out, where that is short enough to read.
     pub(crate) residual: Option<Expr>,
-    pub(crate) witness: Option<Witness>,
+    pub(crate) witness: Witness,
     /// The part of the domain where the formula did hold, if it held anywhere.
     pub(crate) held: Option<String>,
 }
 
+/// What a refutation rests on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Grounds {
+    Algebra,
+    Enclosures,
+    Estimate(Estimate),
+}
+
 /// A point where the two sides differ.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Witness {
     /// Each symbol and arbitrary function, with its value.
     pub(crate) at: Vec<(String, String)>,
@@ -62,6 +72,42 @@ pub(crate) struct Witness {
     pub(crate) sides: Option<[Complex64; 2]>,
     /// Kept apart, since it may be below the rounding error of the sides.
     pub(crate) difference: Complex64,
+    /// The same three as text, which goes beyond the range of doubles.
+    shown: [String; 3],
+    /// What the values are of, if not of the sides themselves.
+    pub(crate) subject: Option<String>,
+}
+
+impl Decision {
+    /// The decision on two formulae together.
+    pub(crate) fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Holds(one), Self::Holds(other)) => Self::Holds(one.and(other)),
+            (refuted @ Self::Refuted(_), _) | (_, refuted @ Self::Refuted(_)) => refuted,
+            (doubt @ Self::Undecided(_), _) | (_, doubt) => doubt,
+        }
+    }
+
+    /// The decision, given that an earlier step was only sampled.
+    pub(super) fn resting_on_samples(self) -> Self {
+        match self {
+            Self::Holds(Support::Proof) => Self::Holds(Support::Samples {
+                points: 1,
+                skipped: 0,
+                tolerance: 1e-7,
+            }),
+            Self::Refuted(mut refutation) if refutation.is_certified() => {
+                let caveat = Some("a step of the series was sampled");
+                refutation.grounds = Grounds::Estimate(Estimate {
+                    bits: DOUBLE,
+                    caveat,
+                });
+                refutation.method = Method::Numeric;
+                Self::Refuted(refutation)
+            }
+            other => other,
+        }
+    }
 }
 
 impl Support {
@@ -138,41 +184,75 @@ impl Display for Support {
 }
 
 /// A complex number to seven digits, as a formula would spell it.
-fn rounded(value: Complex64) -> String {
-    let digits = |part: f64| {
-        let short: f64 = format!("{part:.6e}").parse().unwrap_or(part);
-        if short == 0.0 || (1e-4..1e7).contains(&short.abs()) {
-            format!("{}", short + 0.0)
-        } else {
-            format!("{short:e}")
-        }
+fn rounded(value: &Enclosure) -> String {
+    let digits = |part: &Interval| match part.to_decimal(7).parse::<f64>() {
+        Ok(short) if (1e-4..1e7).contains(&short.abs()) => format!("{short}"),
+        Ok(short) if short.is_normal() => format!("{short:e}"),
+        _ => part.to_decimal(7),
     };
-    let noise = 1e-12 * value.norm();
-    match (value.re.abs() > noise, value.im.abs() > noise) {
-        (_, false) => digits(value.re),
-        (false, true) => format!("{}*I", digits(value.im)),
+    let shows =
+        |part: &Interval| !part.contains_zero() && part.log2_size() > value.log2_size() - 40.0;
+    let (re, im) = (value.re(), value.im());
+    match (shows(re), shows(im)) {
+        (false, false) => "0".to_owned(),
+        (true, false) => digits(re),
+        (false, true) => format!("{}*I", digits(im)),
         (true, true) => format!(
             "{} {} {}*I",
-            digits(value.re),
-            if value.im < 0.0 { '-' } else { '+' },
-            digits(value.im.abs())
+            digits(re),
+            if im.is_negative() { '-' } else { '+' },
+            digits(&im.abs())
         ),
     }
 }
 
 impl Refutation {
+    /// Whether it is a proof.
+    pub(crate) fn is_certified(&self) -> bool {
+        !matches!(self.grounds, Grounds::Estimate(_))
+    }
+
     /// What the refutation rests on.
-    pub(crate) fn grounds(&self) -> &'static str {
-        match self.method {
-            Method::Exact => "exact: the residual is not zero",
-            _ => "numerical: the difference is confirmed in 38-digit arithmetic",
+    pub(crate) fn grounds(&self) -> String {
+        match self.grounds {
+            Grounds::Algebra => "exact: the residual is not zero".to_owned(),
+            Grounds::Enclosures => {
+                "certified: at the counterexample, rigorous bounds on the difference exclude zero"
+                    .to_owned()
+            }
+            Grounds::Estimate(Estimate { bits, caveat }) => format!(
+                "numerical, not a proof: the difference is far beyond its estimated error, in {}{}",
+                if bits > DOUBLE {
+                    "38-digit arithmetic"
+                } else {
+                    "double precision"
+                },
+                caveat.map_or(String::new(), |caveat| format!("; {caveat}"))
+            ),
         }
     }
 }
 
 impl Witness {
-    pub(crate) fn difference(&self) -> String {
-        rounded(self.difference)
+    pub(super) fn new(
+        at: Vec<(String, String)>,
+        sides: Option<[Enclosure; 2]>,
+        difference: &Enclosure,
+    ) -> Self {
+        let [left, right] = sides
+            .as_ref()
+            .map_or_else(Default::default, |sides| sides.each_ref().map(rounded));
+        Self {
+            at,
+            sides: sides.map(|sides| sides.map(|side| side.to_complex())),
+            difference: difference.to_complex(),
+            shown: [left, right, rounded(difference)],
+            subject: None,
+        }
+    }
+
+    pub(crate) fn difference(&self) -> &str {
+        &self.shown[2]
     }
 }
 
@@ -187,7 +267,10 @@ pub(super) fn place(point: &[(String, String)]) -> String {
 
 impl Display for Witness {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        if let Some([left, right]) = self.sides.map(|sides| sides.map(rounded)) {
+        if let Some(subject) = &self.subject {
+            write!(out, "{subject}: ")?;
+        }
+        if let (Some(_), [left, right, _]) = (self.sides, &self.shown) {
             write!(out, "left = {left}, right = {right}, ")?;
         }
         write!(out, "difference = {}{}", self.difference(), place(&self.at))

@@ -1,12 +1,13 @@
 //! Where a claim is asserted: the values that its condition fixes, and the bounds on the rest.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
-use super::Theory;
+use super::exact::{self, Obstacle, Residual};
 use super::meaning::{Arbitrary, Context, Node, Op, Resolver, Var};
 use crate::formula::{Comparison, Condition, Fault, Relation};
 
-/// `left relation right`, with the fixed values put in.
+/// `left relation right`.
 #[derive(Clone)]
 pub(crate) struct Inequality {
     pub(crate) left: Node,
@@ -14,8 +15,21 @@ pub(crate) struct Inequality {
     pub(crate) right: Node,
 }
 
+impl Inequality {
+    pub(crate) fn difference(&self) -> Node {
+        self.left.minus(&self.right)
+    }
+
+    pub(super) fn is_constant(&self) -> bool {
+        self.left.variables().is_empty() && self.right.variables().is_empty()
+    }
+}
+
 /// Alternatives, one of which must hold in full.
 pub(crate) type Clause = Vec<Vec<Inequality>>;
+
+/// An arbitrary function, and the formula that stands for it.
+pub(crate) type Specimen = (Arc<Arbitrary>, Node);
 
 /// The inequalities that must all hold, each read from both of its sides.
 pub(crate) fn requirements(clauses: &[Clause]) -> impl Iterator<Item = (&Node, Relation, &Node)> {
@@ -23,115 +37,134 @@ pub(crate) fn requirements(clauses: &[Clause]) -> impl Iterator<Item = (&Node, R
         .iter()
         .filter(|clause| clause.len() == 1)
         .flat_map(|clause| &clause[0]);
-    required.flat_map(
-        |Inequality {
-             left,
-             relation,
-             right,
-         }| [(left, *relation, right), (right, relation.reversed(), left)],
-    )
+    required.flat_map(|it| {
+        [
+            (&it.left, it.relation, &it.right),
+            (&it.right, it.relation.reversed(), &it.left),
+        ]
+    })
 }
 
-/// An arbitrary function, and the formula that stands for it.
-pub(crate) type Specimen = (Arc<Arbitrary>, Node);
-
+/// What a condition says.
 #[derive(Clone)]
-pub(crate) struct Domain<'a> {
-    pub(crate) theory: &'a dyn Theory,
+pub(crate) struct Restriction {
     /// Symbols and their values, none of which holds another of these symbols.
     fixed: Vec<(Node, Node)>,
-    /// The arbitrary functions that the condition gives a formula for.
+    /// The arbitrary functions that it gives a formula for.
     pub(crate) specimens: Vec<Specimen>,
     /// Those that it makes constant in one of their coordinates.
     pub(crate) constant: Vec<(Arc<Arbitrary>, usize)>,
     /// How many waves stand for a free function. Three interact in every way that a second order can.
     pub(crate) waves: usize,
+    /// Whether the very zeros of switches belong to it. A series says nothing of them.
+    pub(crate) has_edges: bool,
     clauses: Vec<Clause>,
 }
 
+#[derive(Clone)]
+pub(crate) struct Domain<'a> {
+    pub(crate) context: &'a Context<'a>,
+    pub(super) restriction: Restriction,
+}
+
+impl Deref for Domain<'_> {
+    type Target = Restriction;
+
+    fn deref(&self) -> &Restriction {
+        &self.restriction
+    }
+}
+
 impl<'a> Domain<'a> {
-    pub(crate) fn new(condition: &Condition, context: &Context<'a>) -> Result<Self, Fault> {
-        let mut resolver = Resolver::new(context);
-        let mut domain = Self {
-            theory: context.theory,
+    pub(super) fn unrestricted(context: &'a Context<'a>) -> Self {
+        let restriction = Restriction {
             fixed: Vec::new(),
             specimens: Vec::new(),
             constant: Vec::new(),
             waves: 3,
+            has_edges: true,
             clauses: Vec::new(),
         };
-        for clause in &condition.clauses {
-            let mut alternatives = Vec::new();
-            for comparisons in clause {
-                let mut inequalities = Vec::new();
-                for comparison @ Comparison {
-                    left,
-                    relation,
-                    right,
-                } in comparisons
-                {
-                    let placed = |fault: Fault| {
-                        left.span()
-                            .or(right.span())
-                            .into_iter()
-                            .fold(fault, Fault::or_at)
-                    };
-                    let (left, right) = (resolver.node(left)?, resolver.node(right)?);
-                    if *relation != Relation::Equal {
-                        inequalities.push(Inequality {
-                            left,
-                            relation: *relation,
-                            right,
-                        });
-                    } else if clause.len() == 1 {
-                        domain.fix(comparison, left, right).map_err(placed)?;
-                    } else {
-                        return Err(placed(Fault::new(
-                            "`or` joins inequalities only: check each value in turn",
-                        )));
-                    }
-                }
-                alternatives.push(inequalities);
+        Self {
+            context,
+            restriction,
+        }
+    }
+
+    pub(super) fn new(condition: &Condition, context: &'a Context<'a>) -> Result<Self, Fault> {
+        let mut domain = Self::unrestricted(context);
+        // Equalities come first, so that no inequality is read without them.
+        let comparisons = || {
+            condition
+                .clauses
+                .iter()
+                .flat_map(|clause| clause.iter().flatten().map(move |it| (it, clause.len())))
+        };
+        for (comparison, alternatives) in
+            comparisons().filter(|(it, _)| it.relation == Relation::Equal)
+        {
+            let placed = |fault: Fault| {
+                comparison
+                    .left
+                    .span()
+                    .or(comparison.right.span())
+                    .into_iter()
+                    .fold(fault, Fault::or_at)
+            };
+            if alternatives > 1 {
+                return Err(placed(Fault::new(
+                    "`or` joins inequalities only: check each value in turn",
+                )));
             }
-            domain.clauses.push(alternatives);
+            let equality = domain.resolved(comparison)?;
+            domain.fix(comparison, equality).map_err(placed)?;
+        }
+        for clause in &condition.clauses {
+            let inequalities = |all: &Vec<Comparison>| {
+                all.iter()
+                    .filter(|it| it.relation != Relation::Equal)
+                    .map(|it| domain.resolved(it))
+                    .collect()
+            };
+            let clause = clause.iter().map(inequalities).collect::<Result<_, _>>()?;
+            domain.restriction.clauses.push(clause);
         }
         Ok(domain)
     }
 
-    fn fix(&mut self, comparison: &Comparison, left: Node, right: Node) -> Result<(), Fault> {
+    fn resolved(
+        &self,
+        Comparison {
+            left,
+            relation,
+            right,
+        }: &Comparison,
+    ) -> Result<Inequality, Fault> {
+        let mut resolver = Resolver::new(self.context, Some(self));
+        let (left, right) = (resolver.node(left)?, resolver.node(right)?);
+        if !resolver.is_plain() {
+            return Err(Fault::new(
+                "a condition cannot hold O(…), an integral without limits, or a limit that is not known exactly",
+            ));
+        }
+        Ok(Inequality {
+            left,
+            relation: *relation,
+            right,
+        })
+    }
+
+    fn fix(
+        &mut self,
+        comparison: &Comparison,
+        Inequality { left, right, .. }: Inequality,
+    ) -> Result<(), Fault> {
         // A function keeps its coordinates even where those are fixed.
         let has_function = |side: &Node| !side.arbitraries().is_empty();
         let is_about_function = has_function(&left) || has_function(&right);
         let [left, right] =
             [left, right].map(|side| self.with_values(&side, |_| !is_about_function));
-        for (target, value) in [(&left, &right), (&right, &left)] {
-            if has_function(value) {
-                continue;
-            } else if let Op::Variable(variable, _) = *target.op()
-                && !value.depends_on(variable)
-            {
-                self.fixed
-                    .iter_mut()
-                    .for_each(|(_, held)| *held = held.at(variable, value));
-                self.fixed.push((target.clone(), value.clone()));
-                return Ok(());
-            }
-            let Some((function, orders)) = target.as_arbitrary() else {
-                continue;
-            };
-            match (
-                orders.iter().sum(),
-                orders.iter().position(|order| *order == 1),
-            ) {
-                _ if self.specimens.iter().any(|(given, _)| given == function) => continue,
-                (1, Some(index)) if value.is_zero() => {
-                    self.constant.push((function.clone(), index))
-                }
-                (0, _) if !self.restricts(target) => {
-                    self.specimens.push((function.clone(), value.clone()))
-                }
-                _ => continue,
-            }
+        if self.give(&left, &right) || self.give(&right, &left) {
             return Ok(());
         }
         Err(Fault::new(format!(
@@ -139,37 +172,128 @@ impl<'a> Domain<'a> {
         )))
     }
 
-    pub(crate) fn on_one_wave(&self) -> Self {
-        Self {
-            waves: 1,
-            ..self.clone()
+    /// Gives the value to a symbol or an arbitrary function, if `target` is one that has none yet.
+    fn give(&mut self, target: &Node, value: &Node) -> bool {
+        match target.op() {
+            Op::Variable(variable, _) if !self.is_fixed(*variable) => {
+                let value = self.with_values(value, |other| {
+                    value.arbitraries().is_empty() || !self.context.theory.is_structural(other)
+                });
+                if value.depends_on(*variable) {
+                    return false;
+                }
+                self.restriction
+                    .fixed
+                    .iter_mut()
+                    .for_each(|(_, held)| *held = held.at(*variable, &value));
+                self.restriction.fixed.push((target.clone(), value));
+            }
+            Op::Arbitrary(function, orders) if value.arbitraries().is_empty() => {
+                let variables: Vec<Var> = target
+                    .arguments()
+                    .iter()
+                    .filter_map(Node::as_variable)
+                    .collect();
+                let is_general =
+                    variables.len() == orders.len() && target.variables().len() == 1 + orders.len();
+                match (
+                    orders.iter().sum(),
+                    orders.iter().position(|order| *order == 1),
+                ) {
+                    _ if !is_general
+                        || self.specimens.iter().any(|(given, _)| given == function) =>
+                    {
+                        return false;
+                    }
+                    (1, Some(index)) if value.is_zero() => {
+                        self.restriction.constant.push((function.clone(), index))
+                    }
+                    (0, _) if !self.restricts(target) => {
+                        let moves: Vec<(Var, Node)> = variables
+                            .iter()
+                            .copied()
+                            .zip(function.coordinates.clone())
+                            .collect();
+                        let value = self.with_values(value, |other| {
+                            !variables.contains(&other) && !self.context.theory.is_structural(other)
+                        });
+                        self.restriction
+                            .specimens
+                            .push((function.clone(), value.at_once(&moves)));
+                    }
+                    _ => return false,
+                }
+            }
+            _ => return false,
         }
+        true
+    }
+
+    pub(super) fn on_one_wave(&self) -> Self {
+        let mut domain = self.clone();
+        domain.restriction.waves = 1;
+        domain
+    }
+
+    /// The domain of the other symbols, where this one has a value, or is free again.
+    pub(super) fn with(&self, symbol: &Node, value: Option<Node>) -> Self {
+        let mut domain = self.clone();
+        domain.restriction.fixed.retain(|(held, _)| held != symbol);
+        domain.restriction.has_edges = false;
+        value.inspect(|value| _ = domain.give(symbol, value));
+        domain
+    }
+
+    pub(crate) fn is_fixed(&self, variable: Var) -> bool {
+        self.fixed
+            .iter()
+            .any(|(symbol, _)| symbol.depends_on(variable))
+    }
+
+    /// Whether the condition makes the symbol a formula in some of the `others`, which it is not one of.
+    pub(super) fn value_depends_on(&self, symbol: Var, others: &[Var]) -> bool {
+        let holds_them = |value: &Node| others.iter().any(|other| value.depends_on(*other));
+        !others.contains(&symbol)
+            && self
+                .fixed
+                .iter()
+                .any(|(held, value)| held.depends_on(symbol) && holds_them(value))
+    }
+
+    /// Whether the condition makes the symbol a formula in others.
+    pub(super) fn value_is_formula(&self, symbol: Var) -> bool {
+        self.fixed
+            .iter()
+            .any(|(held, value)| held.depends_on(symbol) && !value.variables().is_empty())
+    }
+
+    /// Whether the condition has no inequality.
+    pub(super) fn is_whole_space(&self) -> bool {
+        self.restriction.clauses.iter().flatten().all(Vec::is_empty)
     }
 
     /// The free variables that a bound by a number makes positive (`true`) or negative.
-    pub(crate) fn signs(&self) -> Vec<(Var, bool)> {
+    pub(super) fn signs(&self) -> Vec<(Var, bool)> {
         let clauses = self.with_ranges(&|_| true);
         let sign = |(subject, relation, value): (&Node, Relation, &Node)| {
-            let (variable, value) = (
-                subject.as_variable()?,
-                value.as_constant()?.to_f64().value(),
-            );
-            let is_free = self.fixed.iter().all(|(symbol, _)| symbol != subject);
-            let is_positive = relation.admits(1.0);
-            (is_free && relation != Relation::Unequal && !relation.admits(-value))
-                .then_some((variable, is_positive))
+            let (variable, value) = (subject.as_variable()?, value.as_constant()?);
+            let side_of_zero = f64::from(dashu_ratio::RBig::ZERO.cmp(value) as i8);
+            (!self.is_fixed(variable)
+                && relation != Relation::Unequal
+                && !relation.admits(side_of_zero))
+            .then_some((variable, relation.admits(1.0)))
         };
         requirements(&clauses).filter_map(sign).collect()
     }
 
     /// Whether the condition says something of an arbitrary function in the node.
-    pub(crate) fn restricts(&self, node: &Node) -> bool {
+    fn restricts(&self, node: &Node) -> bool {
         let given = self.specimens.iter().map(|(function, _)| function);
         let mut restricted = given.chain(self.constant.iter().map(|(function, _)| function));
         restricted.any(|function| node.depends_on(function.marker))
     }
 
-    fn with_values(&self, node: &Node, is_wanted: impl Fn(Var) -> bool) -> Node {
+    pub(crate) fn with_values(&self, node: &Node, is_wanted: impl Fn(Var) -> bool) -> Node {
         self.fixed
             .iter()
             .fold(node.clone(), |node, (symbol, value)| {
@@ -181,20 +305,57 @@ impl<'a> Domain<'a> {
     }
 
     /// The node with the values that the algebra can take in without losing its grip on operators.
-    pub(crate) fn loosely(&self, node: &Node) -> Node {
-        self.with_values(node, |variable| !self.theory.is_structural(variable))
+    /// It takes symbols and functions to be real, so it must see every value that may not be.
+    pub(super) fn loosely(&self, node: &Node) -> Node {
+        let theory = self.context.theory;
+        let values = self
+            .fixed
+            .iter()
+            .map(|(_, value)| value)
+            .chain(self.specimens.iter().map(|(_, specimen)| specimen));
+        let is_complex =
+            |value: &Node| value.as_constant().is_none() && !exact::is_real(value, theory);
+        if node.contains(Op::tells_real_from_complex) && values.into_iter().any(is_complex) {
+            return self.fully(node, &[]);
+        }
+        self.with_values(node, |variable| !theory.is_structural(variable))
     }
 
     /// The node on this domain's functions and on the `free` ones, with every fixed value put in.
     pub(crate) fn fully(&self, node: &Node, free: &[Specimen]) -> Node {
-        let specimens = self.specimens.iter().chain(free);
-        let node = specimens.fold(node.clone(), |node, (function, specimen)| {
-            node.with_function(function, specimen)
+        let mut node = self.with_values(node, |variable| {
+            !self.context.theory.is_structural(variable)
         });
-        let node = self.constant.iter().fold(node, |node, (function, index)| {
-            node.with_constant(function, *index)
-        });
+        for (function, specimen) in self.specimens.iter().chain(free) {
+            node = node.with_function(function, specimen);
+        }
+        for (function, index) in &self.constant {
+            node = node.with_constant(function, *index);
+        }
         self.with_values(&node, |_| true)
+    }
+
+    /// What is left of the node here; `None` proves it zero wherever it has a value.
+    pub(crate) fn residual(&self, node: &Node) -> Result<Option<Residual>, Obstacle> {
+        let (signs, theory) = (self.signs(), self.context.theory);
+        let Some(loose) = exact::residual(&self.loosely(node), theory, &signs)? else {
+            return Ok(None);
+        };
+        // Forms that differ on a free function, or as operators, may agree in a special case.
+        let restricted = self.fully(&loose.node, &[]);
+        if restricted == loose.node {
+            return Ok(Some(Residual {
+                is_proof: loose.is_proof && !self.restricts(&loose.node),
+                ..loose
+            }));
+        }
+        let is_uncertain =
+            self.restricts(&loose.node) || restricted.contains(|op| matches!(op, Op::Primitive(_)));
+        let residual = exact::residual(&restricted, theory, &signs)?;
+        Ok(residual.map(|residual| Residual {
+            is_proof: residual.is_proof && !is_uncertain,
+            ..residual
+        }))
     }
 
     /// The symbols with fixed values.
@@ -204,36 +365,35 @@ impl<'a> Domain<'a> {
 
     /// The condition's inequalities, and the theory's ranges for the symbols that are used.
     pub(crate) fn clauses(&self, subjects: &[Node]) -> Vec<Clause> {
-        let sides = self
-            .clauses
-            .iter()
-            .flatten()
-            .flatten()
-            .flat_map(|inequality| [&inequality.left, &inequality.right]);
-        let fixed = self
-            .fixed
-            .iter()
-            .flat_map(|(symbol, value)| [symbol, value]);
-        let used: Vec<&Node> = subjects
-            .iter()
-            .chain(sides)
-            .chain(fixed)
-            .chain(self.specimens.iter().map(|(_, specimen)| specimen))
-            .collect();
+        let mut used: Vec<&Node> = subjects.iter().collect();
+        used.extend(
+            self.restriction
+                .clauses
+                .iter()
+                .flatten()
+                .flatten()
+                .flat_map(|it| [&it.left, &it.right]),
+        );
+        used.extend(
+            self.fixed
+                .iter()
+                .flat_map(|(symbol, value)| [symbol, value]),
+        );
+        used.extend(self.specimens.iter().map(|(_, specimen)| specimen));
         self.with_ranges(&|variable| used.iter().any(|node| node.depends_on(variable)))
     }
 
     fn with_ranges(&self, is_used: &dyn Fn(Var) -> bool) -> Vec<Clause> {
-        let is_fixed = |variable| {
-            self.fixed
-                .iter()
-                .any(|(symbol, _)| symbol.depends_on(variable))
-        };
-        let ranges = self.theory.ranges(is_used, &is_fixed).into_iter();
-        self.clauses
+        let ranges = self
+            .context
+            .theory
+            .ranges(is_used, &|variable| self.is_fixed(variable));
+        let ranges = ranges.into_iter().map(|range| vec![vec![range]]);
+        self.restriction
+            .clauses
             .iter()
             .cloned()
-            .chain(ranges.map(|range| vec![vec![range]]))
+            .chain(ranges)
             .collect()
     }
 }

@@ -1,11 +1,11 @@
-//! Decides one `left = right`: exactly where the algebra can, and by sampling where it cannot.
+//! Decides one `left = right`. `docs/reviewing/verdicts.md` says what each verdict rests on.
 
-use super::Theory;
-use super::decision::{Decision, Method, Refutation, Support};
-use super::domain::Domain;
-use super::exact::{self, MAX_TERMS, Obstacle, Residual};
-use super::meaning::{Context, Glossary, Node, Op, Resolver};
-use super::survey::Survey;
+use super::decision::{Decision, Grounds, Method, Refutation, Support, Witness};
+use super::domain::{Domain, Restriction};
+use super::exact::{MAX_TERMS, Obstacle, Residual};
+use super::meaning::{Context, Function, Glossary, Node, Op, Remark, Resolver, Statement};
+use super::sample::Survey;
+use super::{Theory, series};
 use crate::formula::{Condition, Equation, Fault};
 
 /// A residual of more terms than this helps no reader.
@@ -16,16 +16,16 @@ const MAX_SHOWN_TERMS: usize = 40;
 pub(crate) enum Effort {
     /// For one formula that a person waits on: many points, and where it held if it is refuted.
     Thorough,
-    /// For a file of claims: this many points, and a stop at the first confirmed counterexample.
+    /// For a file of claims: this many random points, and a stop at the first confirmed counterexample.
     Routine(usize),
-    /// For a mutant: like routine, but a difference far beyond its error bound is not confirmed.
+    /// For a mutant: like routine, but nothing is confirmed, and a proof needs no witness.
     Screening(usize),
 }
 
 /// The setting in which formulae are decided.
 pub(crate) struct Judge<'a> {
-    pub(super) context: Context<'a>,
-    pub(crate) domain: Domain<'a>,
+    pub(crate) context: Context<'a>,
+    restriction: Restriction,
 }
 
 impl From<Obstacle> for Fault {
@@ -47,88 +47,155 @@ impl<'a> Judge<'a> {
         condition: &Condition,
     ) -> Result<Self, Fault> {
         let context = Context::new(theory, glossary);
-        let domain = Domain::new(condition, &context)?;
-        Ok(Self { context, domain })
+        let restriction = Domain::new(condition, &context)?.restriction;
+        Ok(Self {
+            context,
+            restriction,
+        })
     }
 
+    pub(crate) fn domain(&self) -> Domain<'_> {
+        Domain {
+            context: &self.context,
+            restriction: self.restriction.clone(),
+        }
+    }
+
+    pub(super) fn statement(&self, equation: &Equation) -> Result<Statement, Fault> {
+        Resolver::new(&self.context, Some(&self.domain())).statement(equation)
+    }
+
+    /// The two sides; with a remainder, their expansions up to it.
     pub(crate) fn sides(&self, equation: &Equation) -> Result<[Node; 2], Fault> {
-        Resolver::new(&self.context).equation(equation)
+        let statement = self.statement(equation)?;
+        if statement.remainders.is_empty() {
+            Ok(statement.sides)
+        } else {
+            series::truncated(&statement, &self.domain())
+        }
     }
 
     /// What is left of left − right on the domain; `None` proves the two equal.
     pub(crate) fn residual(&self, [left, right]: &[Node; 2]) -> Result<Option<Residual>, Obstacle> {
-        let signs = self.domain.signs();
-        let difference = self.domain.loosely(&left.minus(right));
-        let Some(loose) = exact::residual(&difference, self.context.theory, &signs)? else {
-            return Ok(None);
-        };
-        let restricted = self.domain.fully(&loose.node, &[]);
-        // Forms that differ on a free function may agree on a special one.
-        let has_words = self.domain.restricts(&loose.node);
-        if restricted == loose.node {
-            return Ok(Some(Residual {
-                is_proof: loose.is_proof && !has_words,
-                ..loose
-            }));
-        }
-        let is_uncertain = has_words || restricted.contains(|op| matches!(op, Op::Primitive(_)));
-        let residual = exact::residual(&restricted, self.context.theory, &signs)?;
-        Ok(residual.map(|residual| Residual {
-            is_proof: residual.is_proof && !is_uncertain,
-            ..residual
-        }))
+        self.domain().residual(&left.minus(right))
+    }
+
+    /// What the decisions so far have relied on.
+    pub(crate) fn remarks(&self) -> Vec<Remark> {
+        self.context.remarks()
     }
 
     pub(crate) fn decide(&self, equation: &Equation, effort: Effort) -> Result<Decision, Fault> {
-        let sides = self.sides(equation)?;
-        let residual = self.residual(&sides)?;
-        let is_screening = matches!(effort, Effort::Screening(_));
-        let Some(residual) = residual else {
-            if !is_screening {
-                Survey::new(&self.domain, &sides, None, effort).require_a_value()?;
-            }
-            return Ok(Decision::Holds(Support::Proof));
+        let (statement, domain) = (self.statement(equation)?, self.domain());
+        self.note_conventions(&statement.sides, &domain);
+        let decision = match &statement.obstacle {
+            Some(reason) => Decision::Undecided(reason.clone()),
+            None if statement.remainders.is_empty() => identity(&domain, &statement.sides, effort)?,
+            None => series::decide(&statement, &domain, effort)?,
         };
-        let is_readable = !is_screening
-            && residual.terms <= MAX_SHOWN_TERMS
-            && residual.node.measure().size <= 2000;
-        let shown = is_readable.then(|| residual.node.spelled());
-        let proof = Refutation {
-            method: Method::Exact,
-            residual: shown.clone(),
-            witness: None,
-            held: None,
-        };
-        if residual.is_proof && is_screening {
-            return Ok(Decision::Refuted(Box::new(proof)));
-        }
-        // Sampling just the part that does not cancel sees smaller faults, and sooner.
-        let size = sides[0]
-            .measure()
-            .size
-            .saturating_add(sides[1].measure().size);
-        let subject = (residual.is_proof || residual.node.measure().size < size / 2)
-            .then_some(&residual.node);
-        let survey = |domain: &Domain<'_>| Survey::new(domain, &sides, subject, effort).run();
-        // A long residual is costly on three waves, and one wave is nearly always enough to refute it.
-        let is_long = residual.terms > 100 && !residual.node.arbitraries().is_empty();
-        let surveyed = match is_long.then(|| survey(&self.domain.on_one_wave())) {
-            Some(refuted @ Ok(Decision::Refuted(_))) => refuted?,
-            _ => survey(&self.domain)?,
-        };
-        Ok(match surveyed {
-            Decision::Refuted(found) if residual.is_proof => {
-                Decision::Refuted(Box::new(Refutation {
-                    witness: found.witness,
-                    ..proof
-                }))
-            }
-            _ if residual.is_proof => Decision::Refuted(Box::new(proof)),
-            Decision::Refuted(found) => Decision::Refuted(Box::new(Refutation {
-                residual: shown,
-                ..*found
-            })),
-            other => other,
+        Ok(if statement.is_sampled {
+            decision.resting_on_samples()
+        } else {
+            decision
         })
+    }
+
+    fn note_conventions(&self, [left, right]: &[Node; 2], domain: &Domain<'_>) {
+        let both = domain.with_values(&left.minus(right), |_| true);
+        self.context
+            .theory
+            .conventions(&both)
+            .into_iter()
+            .for_each(|text| self.context.convention(text));
+        if both.contains(|op| {
+            matches!(
+                op,
+                Op::Root | Op::Power | Op::Function(Function::Log | Function::Arg)
+            )
+        }) {
+            self.context
+                .convention("roots, powers and logarithms are principal");
+        }
+        let is_about_reality = |op: &Op| {
+            matches!(
+                op,
+                Op::Root
+                    | Op::Function(Function::Abs | Function::Conj | Function::Re | Function::Im)
+            )
+        };
+        if !both.variables().is_empty() && both.contains(is_about_reality) {
+            self.context.convention("symbols are real");
+        }
+    }
+}
+
+/// Decides whether the sides are equal wherever on the domain both have values.
+pub(super) fn identity(
+    domain: &Domain<'_>,
+    sides: &[Node; 2],
+    effort: Effort,
+) -> Result<Decision, Fault> {
+    let is_screening = matches!(effort, Effort::Screening(_));
+    let difference = sides[0].minus(&sides[1]);
+    let Some(residual) = domain.residual(&difference)? else {
+        return match effort {
+            Effort::Screening(_) => Ok(Decision::Holds(Support::Proof)),
+            _ if difference.measure().size > 2000 => {
+                Survey::new(&domain.on_one_wave(), sides, None, effort).cross_check()
+            }
+            _ => Survey::new(domain, sides, None, effort).cross_check(),
+        };
+    };
+    if residual.is_proof && is_screening {
+        return Ok(Decision::Refuted(Box::new(Refutation {
+            method: Method::Exact,
+            grounds: Grounds::Algebra,
+            residual: None,
+            witness: Witness::default(),
+            held: None,
+        })));
+    }
+    let is_readable =
+        !is_screening && residual.terms <= MAX_SHOWN_TERMS && residual.node.measure().size <= 2000;
+    Ok(match sample(domain, sides, &residual, effort)? {
+        Decision::Refuted(mut refutation) => {
+            refutation.residual = is_readable.then(|| residual.node.spelled());
+            if residual.is_proof {
+                (refutation.method, refutation.grounds, refutation.held) =
+                    (Method::Exact, Grounds::Algebra, None);
+            }
+            Decision::Refuted(refutation)
+        }
+        // The domain may be just the zeros of the residual. But then it agrees with no error at all.
+        Decision::Holds(Support::Samples { tolerance, .. })
+            if residual.is_proof && tolerance > 1e-25 && domain.is_whole_space() =>
+        {
+            Decision::Undecided(
+                "the sides differ as formulae, but no point was found that shows it".to_owned(),
+            )
+        }
+        other => other,
+    })
+}
+
+fn sample(
+    domain: &Domain<'_>,
+    sides: &[Node; 2],
+    residual: &Residual,
+    effort: Effort,
+) -> Result<Decision, Fault> {
+    // Multiplied out, a formula may be far longer and less accurate than it was.
+    let size = sides[0]
+        .measure()
+        .size
+        .saturating_add(sides[1].measure().size);
+    let subject = (residual.is_proof || residual.node.measure().size / 3 <= size.max(100))
+        .then_some(&residual.node);
+    let survey = |domain: &Domain<'_>| Survey::new(domain, sides, subject, effort).run();
+    // A long residual is costly on three waves, and one wave is nearly always enough to refute it.
+    let is_long = residual.terms > 100 && !residual.node.arbitraries().is_empty();
+    match is_long.then(|| survey(&domain.on_one_wave())) {
+        Some(refuted @ Ok(Decision::Refuted(_))) => refuted,
+        _ => survey(domain),
     }
 }

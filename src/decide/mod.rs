@@ -1,7 +1,7 @@
 //! Decides formulae: by proof, by series and by sampling. A [`Theory`] supplies the names.
 //!
-//! `meaning` looks up the names in a tree. `exact` then tries to prove it. Where that fails,
-//! `survey` compares the two sides at points from `sampler`, as `numeric` evaluates them.
+//! `meaning` looks up the names in a tree. `series` takes a formula with a remainder apart, term by
+//! term. `exact` tries to prove an identity, and `sample` compares its sides as `numeric` evaluates them.
 
 mod decision;
 mod domain;
@@ -10,21 +10,20 @@ pub(crate) mod exact;
 mod judge;
 pub(crate) mod meaning;
 pub(crate) mod numeric;
-mod region;
 mod repair;
-mod sampler;
-mod survey;
+mod sample;
+mod series;
 mod theory;
 
 pub use decision::Method;
 pub(crate) use decision::{Decision, Refutation, Support};
 pub(crate) use domain::Inequality;
 pub(crate) use judge::{Effort, Judge};
-pub(crate) use meaning::Glossary;
+pub(crate) use meaning::{Glossary, Remark};
 pub(crate) use repair::{Repair, hints, repair};
-pub(crate) use sampler::SEED;
+pub(crate) use sample::SEED;
 #[cfg(test)]
-pub(crate) use survey::Survey;
+pub(crate) use sample::Survey;
 pub(crate) use theory::{Cost, NoTheory, Primitive, Theory};
 
 /// Runs `work` on threads whose stacks hold the deepest formula within the limits.

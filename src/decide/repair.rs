@@ -7,10 +7,10 @@ use num_complex::Complex64;
 use super::decision::{Decision, Refutation};
 use super::domain::Specimen;
 use super::edit::{self, TermAt};
-use super::meaning::{Context, Glossary, Node, Resolver, bits};
-use super::numeric::{Allowance, Point, values};
-use super::sampler::Sampler;
-use super::{Effort, Judge, NoTheory};
+use super::meaning::{Context, Node, Op, bits, instance};
+use super::numeric::{self, Allowance, Point};
+use super::sample::{Draws, Space};
+use super::{Effort, Judge};
 use crate::formula::{self, Condition, Equation, Expr, Factor, Syntax, Term};
 
 /// The most parts of a formula that are tried one by one.
@@ -54,16 +54,17 @@ pub(crate) fn repair(
     equation: &Equation,
     refutation: &Refutation,
 ) -> Option<Repair> {
-    let (mut sampler, _) = Sampler::new(&judge.domain, &modest_sides(judge, equation)?);
+    let space = Space::new(&judge.domain(), &modest_sides(judge, equation)?);
+    let mut draws = Draws::new(&space);
     let mut search = Search {
         judge,
         equation,
-        specimens: sampler.specimens.clone(),
+        specimens: space.specimens.clone(),
         point: Point::new(),
         allowance: Allowance::search(),
     };
     let [left, right] = (0..40).find_map(|_| {
-        search.point = sampler.draw(false).ok()?.point;
+        search.point = draws.draw(false).ok()?.point;
         search.sides(equation).filter(|sides| !agree(*sides))
     })?;
     let terms: Vec<TermAt> = edit::terms(equation)
@@ -164,11 +165,8 @@ fn agree([left, right]: [Complex64; 2]) -> bool {
 fn recognise(value: Complex64) -> Option<(RBig, Expr)> {
     FACTORS.into_iter().find_map(|spelling| {
         let factor = formula::expression(spelling).ok()?;
-        let node = Resolver::new(&Context::new(&NoTheory, &Glossary::standard()))
-            .node(&factor)
-            .ok()?;
-        let [size] = values::<f64, _>(&[node], &Point::new(), &Allowance::glance()).ok()?;
-        let ratio = value / size.to_complex();
+        let size = instance(spelling, &[Node::integer(0)]);
+        let ratio = value / numeric::value(&size, &Point::new(), &Allowance::glance())?;
         let slack = 1e-9 * ratio.norm();
         let [lower, upper] = [ratio.re - slack, ratio.re + slack].map(RBig::try_from);
         let fraction = RBig::simplest_in(lower.ok()?, upper.ok()?);
@@ -221,23 +219,47 @@ fn rescaled(term: &Term, fraction: &RBig, factor: &Expr) -> Term {
 
 impl Search<'_> {
     fn sides(&self, equation: &Equation) -> Option<[Complex64; 2]> {
-        let sides = self
-            .judge
-            .sides(equation)
-            .ok()?
-            .map(|side| self.judge.domain.fully(&side, &self.specimens));
-        Some(
-            values::<f64, _>(&sides, &self.point, &self.allowance)
-                .ok()?
-                .map(|ball| ball.to_complex()),
-        )
+        let value = |side: Node| {
+            numeric::value(
+                &self.judge.domain().fully(&side, &self.specimens),
+                &self.point,
+                &self.allowance,
+            )
+        };
+        let [left, right] = self.judge.sides(equation).ok()?.map(value);
+        Some([left?, right?])
+    }
+
+    /// Whether the equation is true for a reason that has nothing to do with the original: its sides
+    /// are the same terms, or a factor has become zero.
+    fn is_vacuous(&self, equation: &Equation) -> bool {
+        let Ok(statement) = self.judge.statement(equation) else {
+            return true;
+        };
+        let has_zero_factor = |sides: &[Node; 2]| {
+            let mut parts = sides.iter().flat_map(Node::parts);
+            parts.any(|part| *part.op() == Op::Product && part.arguments()[0].is_zero())
+        };
+        let terms = |side: &Expr| {
+            side.terms()
+                .into_iter()
+                .filter(|term| term.expr != Expr::integer(0))
+                .collect::<Vec<_>>()
+        };
+        let (left, right) = (terms(&equation.left), terms(&equation.right));
+        let [one, other] = &statement.sides;
+        left.iter().all(|term| right.contains(term)) && (!left.is_empty() || right.is_empty())
+            || one == other && !one.variables().is_empty()
+            || has_zero_factor(&statement.sides)
+                && !self
+                    .judge
+                    .statement(self.equation)
+                    .is_ok_and(|old| has_zero_factor(&old.sides))
     }
 
     /// The repair, if the changed equation holds and still says something.
     fn tried(&self, equation: Equation, description: String) -> Option<Repair> {
-        let is_empty = |side: &Expr| *side == Expr::integer(0);
-        let is_promising = !(is_empty(&equation.left) && is_empty(&equation.right))
-            && self.sides(&equation).is_some_and(agree);
+        let is_promising = self.sides(&equation).is_some_and(agree) && !self.is_vacuous(&equation);
         let holds = is_promising
             && matches!(
                 self.judge.decide(&equation, Effort::Thorough),
@@ -378,8 +400,25 @@ impl Search<'_> {
         };
         let missing = residual.terms();
         let cancels_the_right = missing.len() > 1 && size(residual) > size(&self.equation.right);
-        let restates_the_left =
-            missing.len() > 1 && missing.iter().any(|term| term.expr == self.equation.left);
+        // Beside zero, what is missing is the left side in other words.
+        let is_against_zero =
+            [&self.equation.left, &self.equation.right].contains(&&Expr::integer(0));
+        let restates_the_left = self
+            .judge
+            .sides(self.equation)
+            .ok()
+            .is_none_or(|[left, _]| {
+                let terms = self
+                    .judge
+                    .domain()
+                    .residual(&left)
+                    .ok()
+                    .flatten()
+                    .map_or(0, |left| left.terms);
+                is_against_zero
+                    && terms <= missing.len()
+                    && self.equation.left.terms().len() <= missing.len()
+            });
         if missing.len() > 3 || cancels_the_right || restates_the_left {
             return None;
         }

@@ -7,7 +7,7 @@ use std::hash::{Hash, Hasher};
 use super::Inequality;
 use super::exact::{Expanded, Expansion};
 use super::meaning::{Glossary, Node, Resolver, Var};
-use super::numeric::{Precise, Scope, Value};
+use super::numeric::{Scope, Value};
 use crate::algebra::Sum;
 use crate::formula::latex::Neutral;
 use crate::formula::{Expr, Fault, Name, Notation};
@@ -21,7 +21,7 @@ pub(crate) trait Theory: Sync {
 
     /// Its abbreviations.
     fn glossary(&self) -> Glossary {
-        Glossary::standard()
+        Glossary::default()
     }
 
     /// What `name(arguments)`, or the name alone, stands for.
@@ -35,7 +35,7 @@ pub(crate) trait Theory: Sync {
     }
 
     /// What `name[operand]` stands for.
-    fn operator(&self, _: &Name, _operand: Node) -> Result<Option<Node>, Fault> {
+    fn operator(&self, _: &Name, _operand: Node, _: &Resolver<'_>) -> Result<Option<Node>, Fault> {
         Ok(None)
     }
 
@@ -105,6 +105,11 @@ pub(crate) trait Theory: Sync {
         &[]
     }
 
+    /// The units and ranges that a verdict on this formula takes for granted.
+    fn conventions(&self, _: &Node) -> Vec<&'static str> {
+        Vec::new()
+    }
+
     /// Advice on a refuted formula.
     fn hint(&self, _sides: &[Node; 2]) -> Option<&'static str> {
         None
@@ -120,9 +125,9 @@ impl Theory for NoTheory {}
 pub(crate) trait Primitive: Identity + Debug + Send + Sync {
     fn spelled(&self, arguments: &[Node]) -> Expr;
 
-    fn quick(&self, node: &Node, scope: &Scope<'_, f64>) -> Value<f64>;
-
-    fn precise(&self, node: &Node, scope: &Scope<'_, Precise>) -> Value<Precise>;
+    /// Over a box on which it cannot be bounded, that is [`Enclosure::UNKNOWN`](super::numeric::Enclosure::UNKNOWN).
+    /// If its error is not certain, it tells the scope.
+    fn value(&self, node: &Node, scope: &Scope<'_>) -> Value;
 
     /// The node with new arguments.
     fn rebuilt(&self, node: &Node, arguments: Vec<Node>) -> Node {
@@ -136,6 +141,11 @@ pub(crate) trait Primitive: Identity + Debug + Send + Sync {
 
     /// Whether `variable` is bound within the argument at `index`.
     fn binds(&self, _index: usize, _variable: Var) -> bool {
+        false
+    }
+
+    /// Whether it has two arguments, and is linear in each.
+    fn is_bilinear(&self) -> bool {
         false
     }
 
@@ -155,7 +165,7 @@ pub(crate) trait Primitive: Identity + Debug + Send + Sync {
 }
 
 /// What one value takes.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Cost {
     Arithmetic,
     /// A rule that is fixed beforehand.

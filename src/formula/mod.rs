@@ -6,7 +6,6 @@ mod expr;
 pub(crate) mod latex;
 mod plain;
 mod print;
-mod remainder;
 mod scope;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -17,7 +16,6 @@ pub(crate) use condition::{Comparison, Condition, Relation};
 pub(crate) use error::{Fault, Span};
 pub(crate) use expr::{Equation, Expr, Factor, Literal, Name, Term};
 pub(crate) use latex::{Dialect, Notation, Role, Roles};
-pub(crate) use remainder::Remainder;
 use token::Reader;
 
 /// The most characters in a formula.

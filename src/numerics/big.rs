@@ -70,7 +70,7 @@ macro_rules! operators {
             type Output = Self;
             #[inline(never)]
             fn $method(self, other: &Self) -> Self {
-                Self::nearest(self.with(other).and_then(|($x, $y)| $value))
+                Self::nearest(self.0.zip(other.0.as_ref()).and_then(|($x, $y)| $value))
             }
         }
 
@@ -85,9 +85,9 @@ macro_rules! operators {
 }
 
 operators! {
-    Add add |x, y| Some(x.plus(y, BITS));
-    Sub sub |x, y| Some(x.plus(&y.clone().signed(Sign::Negative), BITS));
-    Mul mul |x, y| Some(x.times(y));
+    Add add |x, y| Some(x.combined(Sign::Positive, y, BITS));
+    Sub sub |x, y| Some(x.combined(Sign::Negative, y, BITS));
+    Mul mul |x, y| Some(Dyadic::new(x.significand * &y.significand, x.exponent + y.exponent));
     Div div |x, y| (!y.is_zero()).then(|| x.over(y, BITS));
     Rem rem |x, y| {
         let point = x.exponent.min(y.exponent).min(0).unsigned_abs();
@@ -189,10 +189,6 @@ impl<const BITS: usize> Real for Big<BITS> {
             ..-1e6 => Self::zero(),
             size => self.apply(elementary::exp, size < 1e6),
         }
-    }
-
-    fn ln(&self) -> Self {
-        self.apply(elementary::ln, *self > Self::zero())
     }
 
     fn ln_1p(&self) -> Self {

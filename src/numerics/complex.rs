@@ -52,10 +52,6 @@ pub(crate) fn exp<R: Real>(z: &Complex<R>) -> Complex<R> {
     Complex::new(cos, sin) * z.re.exp()
 }
 
-pub(crate) fn ln<R: Real>(z: &Complex<R>) -> Complex<R> {
-    Complex::new(modulus(z).ln(), z.im.atan2(&z.re))
-}
-
 pub(crate) fn powi<R: Real>(z: &Complex<R>, n: i32) -> Complex<R> {
     let base = if n < 0 { recip(z) } else { z.clone() };
     num_traits::pow(base, n.unsigned_abs() as usize)

@@ -107,29 +107,45 @@ impl Dyadic {
     }
 
     pub(super) fn plus(&self, other: &Self, bits: usize) -> Self {
+        self.clone().combined(Sign::Positive, other, bits)
+    }
+
+    /// self + sign × other.
+    pub(super) fn combined(self, sign: Sign, other: &Self, bits: usize) -> Self {
         if self.is_zero() || other.is_zero() {
-            return if self.is_zero() { other } else { self }.clone();
+            return if other.is_zero() {
+                self
+            } else {
+                other.clone().signed(sign)
+            };
         }
-        let (large, small) = if self.magnitude() < other.magnitude() {
-            (other, self)
-        } else {
-            (self, other)
+        // Far below the last bit of the larger term, only the sign of the smaller matters.
+        let trace = |small: &Self, large: &Self| {
+            let floor = large.exponent.min(large.magnitude() - bits as isize - 3);
+            (small.magnitude() < floor).then(|| Self::new(small.significand.signum(), floor - 1))
         };
-        // Below this, only the sign of the smaller term matters.
-        let floor = large.exponent.min(large.magnitude() - bits as isize - 3);
-        let trace = Self::new(small.significand.signum(), floor - 1);
-        let small = if small.magnitude() <= floor {
-            &trace
-        } else {
-            small
+        let gap = self.exponent.abs_diff(other.exponent);
+        if self.exponent < other.exponent {
+            if gap > bits
+                && let Some(trace) = trace(&self, other)
+            {
+                return trace.combined(sign, other, bits);
+            }
+            return Self::new(
+                (&other.significand << gap) * sign + self.significand,
+                self.exponent,
+            );
+        }
+        if gap > bits
+            && let Some(trace) = trace(other, &self)
+        {
+            return self.combined(sign, &trace, bits);
+        }
+        let sum = match sign {
+            Sign::Positive => (self.significand << gap) + &other.significand,
+            Sign::Negative => (self.significand << gap) - &other.significand,
         };
-        let (high, low) = if large.exponent < small.exponent {
-            (small, large)
-        } else {
-            (large, small)
-        };
-        let shifted = &high.significand << high.exponent.abs_diff(low.exponent);
-        Self::new(shifted + &low.significand, low.exponent)
+        Self::new(sum, other.exponent)
     }
 
     pub(super) fn times(&self, other: &Self) -> Self {

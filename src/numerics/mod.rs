@@ -9,14 +9,13 @@ pub(crate) mod convolution;
 pub(crate) mod decimal;
 mod dyadic;
 mod elementary;
-#[allow(dead_code, unused_imports)]
 pub(crate) mod enclosure;
 pub(crate) mod gauss;
+pub(crate) mod integral;
 pub(crate) mod online;
 mod per_type;
 mod real;
 pub(crate) mod root;
-pub(crate) mod tanh_sinh;
 
 pub(crate) use big::Big;
 pub(crate) use cache::Cache;

@@ -23,7 +23,7 @@ pub(crate) trait Real:
     fn pi() -> Self;
     fn sqrt(&self) -> Self;
     fn exp(&self) -> Self;
-    fn ln(&self) -> Self;
+
     /// ln(1 + x), accurate for small x.
     fn ln_1p(&self) -> Self;
     fn sin_cos(&self) -> (Self, Self);
@@ -43,14 +43,6 @@ pub(crate) trait Real:
         } else {
             self.clone()
         }
-    }
-
-    fn sin(&self) -> Self {
-        self.sin_cos().0
-    }
-
-    fn cos(&self) -> Self {
-        self.sin_cos().1
     }
 
     #[inline(always)]
@@ -97,10 +89,6 @@ impl Real for f64 {
 
     fn exp(&self) -> Self {
         f64::exp(*self)
-    }
-
-    fn ln(&self) -> Self {
-        f64::ln(*self)
     }
 
     fn ln_1p(&self) -> Self {

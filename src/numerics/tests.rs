@@ -1,15 +1,12 @@
-use std::convert::Infallible;
-
 use approx::assert_relative_eq;
 use dashu_float::FBig;
 use dashu_float::round::mode::HalfEven;
 use dashu_ratio::RBig;
-use num_complex::{Complex, Complex64};
+use num_complex::Complex64;
 use num_traits::{One, Zero};
 use proptest::prelude::*;
 
 use super::chebyshev::{Chebyshev, RADIANS};
-use super::tanh_sinh::{Failure, Integral, integrate};
 use super::{Big, Real, complex, decimal, gauss, root};
 
 type Quad = Big<128>;
@@ -62,12 +59,11 @@ proptest! {
     fn functions_match_dashu(x in number(-8.0..8.0), y in number(-150.0..100.0)) {
         assert_ulps("exp", x.exp(), exact(&x).exp(), 1.0);
         assert_ulps("atan2", y.atan2(&x), exact(&y).atan2(&exact(&x)), 4.0);
-        assert_ulps("atan2", x.cos().atan2(&x), exact(&x.cos()).atan2(&exact(&x)), 4.0);
+        assert_ulps("atan2", x.sin_cos().1.atan2(&x), exact(&x.sin_cos().1).atan2(&exact(&x)), 4.0);
         for x in [x, y] {
-            assert_ulps("ln", x.abs().ln(), exact(&x.abs()).ln(), 4.0);
             assert_ulps("ln_1p", x.abs().ln_1p(), exact(&x.abs()).ln_1p(), 4.0);
-            assert_ulps("sin", x.sin(), exact(&x).sin(), 4.0);
-            assert_ulps("cos", x.cos(), exact(&x).cos(), 4.0);
+            assert_ulps("sin", x.sin_cos().0, exact(&x).sin(), 4.0);
+            assert_ulps("cos", x.sin_cos().1, exact(&x).cos(), 4.0);
         }
     }
 
@@ -82,16 +78,8 @@ proptest! {
     fn complex_functions_match_num_complex(re in -9.0..9.0, im in -9.0..9.0, n in -5..5) {
         let z = Complex64::new(re, im);
         assert_relative_eq!(complex::sqrt(&z), z.sqrt(), epsilon = 1e-14);
-        assert_relative_eq!(complex::ln(&z), z.ln(), epsilon = 1e-14);
         assert_relative_eq!(complex::exp(&z), z.exp(), max_relative = 1e-14);
         assert_relative_eq!(complex::powi(&z, n) / z.powi(n), Complex64::ONE, epsilon = 1e-14);
-    }
-
-    #[test]
-    fn a_kink_does_not_fool_the_error_estimate(kink in 0.0..1.0f64, power in prop::sample::select(vec![0.5, 1.0, 1.5])) {
-        let integral = real_integral(|x: &f64| (x - kink).abs().powf(power), 0.0, 1.0, 1e-11).unwrap();
-        let expected = (kink.powf(power + 1.0) + (1.0 - kink).powf(power + 1.0)) / (power + 1.0);
-        assert_relative_eq!(integral.value.re, expected, max_relative = 1e-11);
     }
 }
 
@@ -102,7 +90,6 @@ fn absurd_arguments_give_a_value_that_is_not_finite() {
         quad(1.0) / &zero,
         zero.clone() / &zero,
         quad(1.0) % &zero,
-        zero.ln(),
         zero.powi(-1),
         quad(-1.0).sqrt(),
         quad(-1.0).ln_1p(),
@@ -111,7 +98,7 @@ fn absurd_arguments_give_a_value_that_is_not_finite() {
         quad(1.0).bessel_j(i32::MIN),
         huge.square(),
         huge.exp(),
-        huge.sin(),
+        huge.sin_cos().0,
         huge.bessel_j(1),
         nan.exp(),
         nan.ln_1p(),
@@ -131,84 +118,7 @@ fn absurd_arguments_give_a_value_that_is_not_finite() {
 fn the_sign_of_zero_chooses_no_branch() {
     let below = Complex64::new(-4.0, -0.0);
     assert_eq!(complex::sqrt(&below), Complex64::new(0.0, 2.0));
-    assert_eq!(complex::ln(&below).im, std::f64::consts::PI);
     assert_eq!(quad(-0.0).atan2(&quad(-4.0)), Quad::pi());
-}
-
-fn real_integral<R: Real>(
-    f: impl Fn(&R) -> R,
-    low: f64,
-    high: f64,
-    tolerance: f64,
-) -> Result<Integral<R>, Failure<R, Infallible>> {
-    integrate(
-        |x| Ok(Complex::from(f(x))),
-        &R::from_f64(low),
-        &R::from_f64(high),
-        tolerance,
-    )
-}
-
-#[test]
-fn quadrature_reaches_the_working_precision_with_singular_ends() {
-    let integral = real_integral(|x: &Quad| x.ln() / x.sqrt(), 0.0, 1.0, 1e-33).unwrap();
-    assert!((integral.value.re + quad(4.0)).abs() <= integral.error);
-    let backwards = real_integral(|x: &f64| (1.0 - x * x).sqrt(), 1.0, -1.0, 1e-13).unwrap();
-    assert_relative_eq!(
-        backwards.value.re,
-        -std::f64::consts::FRAC_PI_2,
-        max_relative = 1e-14
-    );
-}
-
-#[test]
-fn tiny_and_vanishing_integrands_terminate() {
-    for size in [1e-300, 0.0] {
-        let integral = real_integral(|x: &f64| size * x.exp(), 0.0, 1.0, 1e-13).unwrap();
-        assert_relative_eq!(
-            integral.value.re,
-            size * 1f64.exp_m1(),
-            epsilon = 0.0,
-            max_relative = 1e-13
-        );
-    }
-    assert!(
-        real_integral(|x: &f64| x.sin(), -2.0, 2.0, 1e-13)
-            .unwrap()
-            .value
-            .norm()
-            < 1e-15
-    );
-    assert!(
-        real_integral(|x: &f64| 1.0 / x, 0.0, 0.0, 1e-13)
-            .unwrap()
-            .value
-            .is_zero()
-    );
-}
-
-#[test]
-fn quadrature_says_when_it_has_no_answer() {
-    let unconverged = |f: fn(&f64) -> f64| {
-        matches!(
-            real_integral(f, 0.0, 1.0, 1e-12),
-            Err(Failure::NotConverged(_))
-        )
-    };
-    assert!(unconverged(|x| 1.0 / x), "divergent");
-    assert!(unconverged(|x| (1e7 * x).sin()), "unresolved");
-    assert!(
-        unconverged(|x| 1.0 / (1.0 - x).sqrt()),
-        "lost in the rounding of the end"
-    );
-    assert!(matches!(
-        real_integral(|x: &f64| (x - 0.3).sqrt(), 0.0, 1.0, 1e-9),
-        Err(Failure::NotFinite(_))
-    ));
-    assert!(matches!(
-        integrate(|_| Err("no"), &0.0, &1.0, 1e-9),
-        Err(Failure::Integrand("no"))
-    ));
 }
 
 #[test]
@@ -235,7 +145,7 @@ fn a_panel_of_the_greatest_reach_has_the_working_precision() {
 
 #[test]
 fn roots_are_found_or_denied() {
-    let found = root::bracketed(|x: &Quad| x.cos(), quad(0.0), quad(3.0)).unwrap();
+    let found = root::bracketed(|x: &Quad| x.sin_cos().1, quad(0.0), quad(3.0)).unwrap();
     assert!((found * quad(2.0) - Quad::pi()).to_f64().abs() < 1e-37);
     let flat = root::bracketed(|x: &f64| (x - 0.3).powi(9), 0.0, 1.0).unwrap();
     assert_relative_eq!(flat, 0.3, epsilon = 1e-15);

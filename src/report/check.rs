@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::json::{refutation_json, support_json};
 use crate::check::Checked;
-use crate::decide::{Decision, Repair};
+use crate::decide::{Decision, Remark, Repair};
 
 impl fmt::Display for Checked {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -34,20 +34,14 @@ impl fmt::Display for Checked {
                     "verdict",
                     &format_args!("refuted ({})", refutation.grounds()),
                 )?;
-                match (&refutation.residual, &refutation.witness) {
-                    (Some(residual), _) => {
-                        line("residual", &format_args!("left - right = {residual}"))?
-                    }
-                    (None, Some(witness)) => line(
+                match &refutation.residual {
+                    Some(residual) => line("residual", &format_args!("left - right = {residual}"))?,
+                    None => line(
                         "residual",
-                        &format_args!("{} at the counterexample", witness.difference()),
+                        &format_args!("{} at the counterexample", refutation.witness.difference()),
                     )?,
-                    (None, None) => {}
                 }
-                refutation
-                    .witness
-                    .iter()
-                    .try_for_each(|witness| line("counterexample", witness))?;
+                line("counterexample", &refutation.witness)?;
                 refutation
                     .held
                     .iter()
@@ -62,6 +56,10 @@ impl fmt::Display for Checked {
             line("repair", description)?;
             line("repaired", equation)?;
         }
+        for remark in &self.remarks {
+            let (label, text) = remark.labelled();
+            line(label, &text)?;
+        }
         self.hints.iter().try_for_each(|hint| line("note", hint))
     }
 }
@@ -75,6 +73,13 @@ impl Checked {
             Decision::Undecided(reason) => json!({ "reason": reason }),
         };
         let repair = self.repair.as_ref().map(|repair| json!({ "description": repair.description, "formula": repair.equation.to_string() }));
+        let remarks = |kind: &str| -> Vec<&str> {
+            let labelled = self.remarks.iter().map(Remark::labelled);
+            labelled
+                .filter(|(label, _)| *label == kind)
+                .map(|(_, text)| text)
+                .collect()
+        };
         let mut document = json!({
             "formula": self.equation.to_string(),
             "model": self.subject,
@@ -83,6 +88,9 @@ impl Checked {
             "method": self.method(),
             "repair": repair,
             "notes": self.hints,
+            "conventions": remarks("assuming"),
+            "lemmas": remarks("lemma"),
+            "caveats": remarks("caveat"),
         });
         super::json::merge(&mut document, evidence);
         format!("{document:#}")

@@ -73,10 +73,7 @@ impl Finding {
         );
         add(
             "witness",
-            refutation
-                .as_ref()
-                .and_then(|found| found.witness.as_ref())
-                .map(ToString::to_string),
+            refutation.as_ref().map(|found| found.witness.to_string()),
         );
         add(
             if erratum.is_some() {

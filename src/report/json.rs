@@ -120,22 +120,21 @@ pub(super) fn support_json(support: Support) -> Value {
 }
 
 pub(super) fn refutation_json(refutation: &Refutation) -> Value {
-    let witness = refutation.witness.as_ref().map(|witness| {
-        let parts = |value: Complex64| [value.re, value.im];
-        let [left, right] = [0, 1].map(|side| witness.sides.map(|sides| parts(sides[side])));
-        let difference = parts(witness.difference);
-        let at: Map<String, Value> = witness
-            .at
-            .iter()
-            .map(|(name, value)| (name.clone(), json!(value)))
-            .collect();
-        json!({ "at": at, "left": left, "right": right, "difference": difference })
-    });
-    let mut object = json!({ "method": refutation.method });
+    let (witness, parts) = (&refutation.witness, |value: Complex64| [value.re, value.im]);
+    let [left, right] = [0, 1].map(|side| witness.sides.map(|sides| parts(sides[side])));
+    let at: Map<String, Value> = witness
+        .at
+        .iter()
+        .map(|(name, value)| (name.clone(), json!(value)))
+        .collect();
+    let mut point =
+        json!({ "at": at, "left": left, "right": right, "difference": parts(witness.difference) });
+    merge(&mut point, json!({ "of": witness.subject }));
+    let mut object = json!({ "method": refutation.method, "certified": refutation.is_certified() });
     let residual = refutation.residual.as_ref().map(ToString::to_string);
     merge(
         &mut object,
-        json!({ "residual": residual, "witness": witness, "held_where": refutation.held }),
+        json!({ "residual": residual, "witness": point, "held_where": refutation.held }),
     );
     object
 }

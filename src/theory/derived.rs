@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::symbols::{S, symbol};
+use super::symbols::{S, T, Z, symbol};
 use super::words::Words;
 use crate::Model;
 use crate::algebra::{Operator, Side, Sum};
@@ -101,9 +101,12 @@ impl Words {
         }
         match STEPS.into_iter().find(|(known, _)| *known == text) {
             Some((_, count)) if count != values.len() => Err(arity(name, count)),
-            Some(_) if matches!(text, "weight" | "Lambda_p" | "Lambda_m") => {
-                self.wiener_hopf_step(text, values).map(Some)
-            }
+            Some(_) if matches!(text, "weight" | "Lambda_p" | "Lambda_m") => self
+                .wiener_hopf_step(
+                    text,
+                    &[values[0].clone(), resolver.settled(&values[1], &[Z, T])],
+                )
+                .map(Some),
             Some(_) if self.model == Model::Scalar => {
                 self.matching_step(text, values, resolver).map(Some)
             }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::operator::Apply;
 use super::symbols::{MODE_K, MODE_OMEGA, T, Z, is_field};
 use crate::decide::meaning::{Function, Node, Op};
-use crate::decide::numeric::{Ball, Precision, Scope, Trouble, Value};
+use crate::decide::numeric::{Enclosure, Scope, Trouble, Value};
 
 const NOT_WAVES: Trouble = Trouble::Unsupported(
     "an operator can act only on a polynomial in the front and in plane waves",
@@ -14,22 +14,22 @@ const NOT_WAVES: Trouble = Trouble::Unsupported(
 
 /// amplitude × exp(i(kz + ωt))
 #[derive(Clone)]
-pub(super) struct Mode<R> {
-    pub(super) k: Ball<R>,
-    pub(super) omega: Ball<R>,
-    pub(super) amplitude: Ball<R>,
+pub(super) struct Mode {
+    pub(super) k: Enclosure,
+    pub(super) omega: Enclosure,
+    pub(super) amplitude: Enclosure,
 }
 
 /// Modes by their k and ω to 12 decimals, so that the same sum taken in another order is the same mode.
-pub(super) struct Field<R>(BTreeMap<[i128; 2], Mode<R>>);
+pub(super) struct Field(BTreeMap<[i128; 2], Mode>);
 
-impl<R: Precision> FromIterator<Mode<R>> for Field<R> {
-    fn from_iter<I: IntoIterator<Item = Mode<R>>>(modes: I) -> Self {
-        let mut field: BTreeMap<[i128; 2], Mode<R>> = BTreeMap::new();
+impl FromIterator<Mode> for Field {
+    fn from_iter<I: IntoIterator<Item = Mode>>(modes: I) -> Self {
+        let mut field: BTreeMap<[i128; 2], Mode> = BTreeMap::new();
         // A sum such as k − k must be zero exactly: a multiplier is not smooth there.
-        let snapped = |rate: Ball<R>| {
-            if rate.size() <= rate.error {
-                Ball::of(0.0)
+        let snapped = |rate: Enclosure| {
+            if rate.contains_zero() {
+                Enclosure::ZERO
             } else {
                 rate
             }
@@ -40,10 +40,10 @@ impl<R: Precision> FromIterator<Mode<R>> for Field<R> {
             amplitude,
         } in modes
         {
-            let key = [&k, &omega].map(|rate| (rate.value.re.to_f64() * 1e12).round() as i128);
+            let key = [&k, &omega].map(|rate| (rate.re().to_f64() * 1e12).round() as i128);
             field
                 .entry(key)
-                .and_modify(|held| held.amplitude = held.amplitude.plus(&amplitude))
+                .and_modify(|held| held.amplitude = &held.amplitude + &amplitude)
                 .or_insert_with(|| Mode {
                     k: snapped(k),
                     omega: snapped(omega),
@@ -54,58 +54,51 @@ impl<R: Precision> FromIterator<Mode<R>> for Field<R> {
     }
 }
 
-impl<R: Precision> Field<R> {
-    fn constant(amplitude: Ball<R>) -> Self {
+impl Field {
+    fn constant(amplitude: Enclosure) -> Self {
         Self::from_iter([Mode {
-            k: Ball::of(0.0),
-            omega: Ball::of(0.0),
+            k: Enclosure::ZERO,
+            omega: Enclosure::ZERO,
             amplitude,
         }])
     }
 
-    pub(super) fn modes(&self) -> impl Iterator<Item = &Mode<R>> {
+    pub(super) fn modes(&self) -> impl Iterator<Item = &Mode> {
         self.0.values()
     }
 
-    fn times(&self, other: &Self, scope: &Scope<'_, R>) -> Result<Self, Trouble> {
+    fn times(&self, other: &Self, scope: &Scope<'_>) -> Result<Self, Trouble> {
         scope.spend(4 * self.0.len() * other.0.len())?;
         let pairs = self
             .modes()
             .flat_map(|first| other.modes().map(move |second| (first, second)));
-        let product = |(x, y): (&Mode<R>, &Mode<R>)| Mode {
-            k: x.k.plus(&y.k),
-            omega: x.omega.plus(&y.omega),
-            amplitude: x.amplitude.times(&y.amplitude),
+        let product = |(x, y): (&Mode, &Mode)| Mode {
+            k: &x.k + &y.k,
+            omega: &x.omega + &y.omega,
+            amplitude: &x.amplitude * &y.amplitude,
         };
         Ok(pairs.map(product).collect())
     }
 
     /// The value at the scope's z and t.
-    pub(super) fn here(&self, scope: &Scope<'_, R>) -> Value<R> {
-        scope.spend(self.0.len() * if R::BITS > 53 { 40 } else { 3 })?;
-        self.modes().try_fold(Ball::of(0.0), |total, mode| {
-            let turned = |rate: &Ball<R>, variable| {
-                if rate.size() == 0.0 {
-                    Ok(Ball::of(0.0))
-                } else {
-                    scope.variable(variable).map(|place| rate.times(&place))
-                }
-            };
-            let phase = turned(&mode.k, Z)?.plus(&turned(&mode.omega, T)?);
-            Ok(total.plus(
-                &mode
-                    .amplitude
-                    .times(&Ball::imaginary_unit().times(&phase).exp()),
-            ))
+    pub(super) fn here(&self, scope: &Scope<'_>) -> Value {
+        scope.spend_functions(2 * self.0.len())?;
+        let turned = |rate: &Enclosure, variable| match rate.is_exact_zero() {
+            true => Ok(Enclosure::ZERO),
+            false => scope.variable(variable).map(|place| rate * place),
+        };
+        self.modes().try_fold(Enclosure::ZERO, |total, mode| {
+            let phase = turned(&mode.k, Z)? + turned(&mode.omega, T)?;
+            Ok(total + &mode.amplitude * phase.turned().exp())
         })
     }
 }
 
-pub(super) fn of<R: Precision>(node: &Node, scope: &Scope<'_, R>) -> Result<Rc<Field<R>>, Trouble> {
+pub(super) fn of(node: &Node, scope: &Scope<'_>) -> Result<Rc<Field>, Trouble> {
     scope.kept(node, |home| waves_of(node, home))
 }
 
-fn waves_of<R: Precision>(node: &Node, scope: &Scope<'_, R>) -> Result<Rc<Field<R>>, Trouble> {
+fn waves_of(node: &Node, scope: &Scope<'_>) -> Result<Rc<Field>, Trouble> {
     let arguments = node.arguments();
     let product = |factors: &mut dyn Iterator<Item = &Node>, first: &Node| {
         let mut product = of(first, scope)?;
@@ -116,13 +109,13 @@ fn waves_of<R: Precision>(node: &Node, scope: &Scope<'_, R>) -> Result<Rc<Field<
     };
     Ok(Rc::new(match *node.op() {
         _ if node.op().as_primitive::<Apply>().is_some() && !is_field(&arguments[0]) => {
-            let filtered = |mode: &Mode<R>| -> Result<Mode<R>, Trouble> {
+            let filtered = |mode: &Mode| -> Result<Mode, Trouble> {
                 let scope = scope.with(vec![
                     (MODE_K, mode.k.clone()),
                     (MODE_OMEGA, mode.omega.clone()),
                 ]);
                 Ok(Mode {
-                    amplitude: scope.value(&arguments[0])?.times(&mode.amplitude),
+                    amplitude: scope.value(&arguments[0])? * &mode.amplitude,
                     ..mode.clone()
                 })
             };
@@ -153,23 +146,22 @@ fn waves_of<R: Precision>(node: &Node, scope: &Scope<'_, R>) -> Result<Rc<Field<
         Op::Function(function @ (Function::Cos | Function::Sin)) => {
             let i = Node::leaf(Op::ImaginaryUnit);
             let forth = exponential(&i.times(&arguments[0]), scope)?;
-            let back = Mode {
-                k: forth.k.negated(),
-                omega: forth.omega.negated(),
-                amplitude: forth.amplitude.reciprocal(),
-            };
-            let weight = Ball::of(0.5).times(&if function == Function::Cos {
-                Ball::of(1.0)
+            let weight = if function == Function::Cos {
+                Enclosure::ONE
             } else {
-                Ball::imaginary_unit()
-            });
-            let weighted = |mode: Mode<R>, weight: &Ball<R>| Mode {
-                amplitude: mode.amplitude.times(weight),
-                ..mode
+                Enclosure::I
+            } * 0.5;
+            let back = Mode {
+                k: -&forth.k,
+                omega: -&forth.omega,
+                amplitude: forth.amplitude.recip() * &weight,
             };
             Field::from_iter([
-                weighted(forth, &weight.conjugate()),
-                weighted(back, &weight),
+                Mode {
+                    amplitude: &forth.amplitude * weight.conj(),
+                    ..forth
+                },
+                back,
             ])
         }
         _ => return Err(NOT_WAVES),
@@ -177,18 +169,22 @@ fn waves_of<R: Precision>(node: &Node, scope: &Scope<'_, R>) -> Result<Rc<Field<
 }
 
 /// exp(`exponent`), if the exponent is a constant plus i(kz + ωt).
-fn exponential<R: Precision>(exponent: &Node, scope: &Scope<'_, R>) -> Result<Mode<R>, Trouble> {
+fn exponential(exponent: &Node, scope: &Scope<'_>) -> Result<Mode, Trouble> {
     let rate = |variable| {
         let slope = exponent.derivative(variable);
         if is_field(&slope) {
             return Err(NOT_WAVES);
         }
-        let rate = scope
-            .value(&slope)?
-            .times(&Ball::imaginary_unit().negated());
-        Ok(rate.mapped(rate.real().map_err(|_| NOT_WAVES)?))
+        let rate = -scope.value(&slope)?.turned();
+        match () {
+            _ if rate.width().upper() > 1e-9 * rate.modulus().upper().max(1.0) => {
+                Err(Trouble::Inaccurate)
+            }
+            _ if rate.im().contains_zero() => Ok(rate.re().clone().into()),
+            _ => Err(NOT_WAVES),
+        }
     };
-    let origin = scope.with(vec![(Z, Ball::of(0.0)), (T, Ball::of(0.0))]);
+    let origin = scope.with(vec![(Z, Enclosure::ZERO), (T, Enclosure::ZERO)]);
     Ok(Mode {
         k: rate(Z)?,
         omega: rate(T)?,

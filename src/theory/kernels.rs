@@ -10,10 +10,12 @@ use super::split;
 use super::symbols::{NU, V, symbol};
 use crate::Model;
 use crate::decide::meaning::{Node, named, spelled_at};
-use crate::decide::numeric::{self, Ball, Precise, Precision, Scope, Trouble};
+use crate::decide::numeric::{self, DOUBLE, Enclosure, Interval, PRECISE, Scope, Trouble};
 use crate::decide::{Cost, Primitive};
 use crate::formula::Expr;
 use crate::kernel::{self, Kernel, PreciseCrack, PreciseMedium};
+use crate::numerics::enclosure::Regularity;
+use crate::numerics::{Big, Real};
 
 #[cfg(test)]
 thread_local! {
@@ -52,7 +54,7 @@ pub(super) fn parameters(model: Model) -> [Node; 2] {
 struct Known<R> {
     media: RefCell<Vec<Arc<PreciseMedium<R>>>>,
     /// Nested operators meet the same modes again and again.
-    multipliers: RefCell<FxHashMap<Place, Ball<R>>>,
+    multipliers: RefCell<FxHashMap<Place, Enclosure>>,
 }
 
 /// A kernel, and the bits of its arguments.
@@ -106,12 +108,10 @@ impl Value {
         }
     }
 
-    fn value<R: Precision>(self, node: &Node, scope: &Scope<'_, R>) -> numeric::Value<R> {
-        let real = |node| scope.value(node)?.real();
-        let inputs = node
-            .arguments()
+    fn at<R: Precision>(self, values: &[Enclosure], scope: &Scope<'_>) -> numeric::Value {
+        let inputs = values
             .iter()
-            .map(real)
+            .map(|value| number(value).map(R::middle))
             .collect::<Result<Vec<_>, _>>()?;
         let Kernel::Multiplier(_) = self.kernel else {
             return self.compute(&inputs, scope);
@@ -132,7 +132,7 @@ impl Value {
     fn medium<R: Precision>(
         self,
         nu: &R,
-        scope: &Scope<'_, R>,
+        scope: &Scope<'_>,
     ) -> Result<Arc<PreciseMedium<R>>, Trouble> {
         let known = scope.state::<Known<R>>();
         let mut media = known.media.borrow_mut();
@@ -147,7 +147,7 @@ impl Value {
         Ok(medium)
     }
 
-    fn compute<R: Precision>(self, inputs: &[R], scope: &Scope<'_, R>) -> numeric::Value<R> {
+    fn compute<R: Precision>(self, inputs: &[R], scope: &Scope<'_>) -> numeric::Value {
         let Self { kernel, model, .. } = self;
         let rule = if R::BITS > 53 { 10_000 } else { 20 };
         scope.spend(match kernel {
@@ -178,10 +178,8 @@ impl Value {
                     omega,
                 }
                 .lambda(n, side)?;
-                return Ok(Ball::new(
-                    Complex::new(R::from_f64(value.re), R::from_f64(value.im)),
-                    error,
-                ));
+                scope.estimated(DOUBLE, None);
+                return Ok(estimate(&value.into(), error, scope));
             }
             _ => kernel.evaluate(&crack()?, own)?,
         };
@@ -195,14 +193,72 @@ impl Value {
         };
         // In high precision this allows for the square root of the rounding, which a branch point leaves.
         let accuracy = match kernel {
-            Kernel::A | Kernel::C => 0.0,
+            Kernel::A | Kernel::C => 8.0 * R::epsilon().to_f64(),
             _ if R::BITS > 53 => 1e-18,
             _ => 5e-14,
         };
-        let value = Ball::rounded(value);
-        let error = accuracy * value.size().max(1.0);
-        Ok(value.widened(error))
+        let own = |index: usize| own[index].to_f64().abs();
+        // A small value is as accurate as a large one, where it is small by dimensions alone.
+        let scale = match kernel {
+            Kernel::A1 => own(0).powi(2),
+            Kernel::A2 => own(0).powi(4) * own(1),
+            Kernel::Multiplier(_) => own(0).hypot(own(1)),
+            Kernel::Lambda(n, _) => own(0).hypot(own(1)).powi(n as i32),
+            _ => 1.0,
+        };
+        let value = Enclosure::new(value.re.enclosed(), value.im.enclosed());
+        Ok(estimate(
+            &value,
+            accuracy * value.modulus().upper().max(scale.clamp(1e-280, 1.0)),
+            scope,
+        ))
     }
+}
+
+/// A type that kernels are evaluated in.
+trait Precision: Real {
+    fn middle(range: &Interval) -> Self;
+    fn enclosed(&self) -> Interval;
+}
+
+impl Precision for f64 {
+    fn middle(range: &Interval) -> Self {
+        range.to_f64()
+    }
+
+    fn enclosed(&self) -> Interval {
+        (*self).into()
+    }
+}
+
+impl Precision for Big<128> {
+    fn middle(range: &Interval) -> Self {
+        range.to_big()
+    }
+
+    fn enclosed(&self) -> Interval {
+        Interval::from_big(self, PRECISE)
+    }
+}
+
+/// An argument of a route, which takes one real number and no box.
+pub(super) fn number(value: &Enclosure) -> Result<&Interval, Trouble> {
+    if !value.is_defined() || value.width().upper() > 1e-11 * value.modulus().upper().max(1.0) {
+        Err(Trouble::Inaccurate)
+    } else if value.im().contains_zero() {
+        Ok(value.re())
+    } else {
+        Err(Trouble::Unsupported("a kernel takes only real values"))
+    }
+}
+
+/// A route's value, with the error that is expected of it.
+pub(super) fn estimate(value: &Enclosure, error: f64, scope: &Scope<'_>) -> Enclosure {
+    scope.estimated(PRECISE, None);
+    value
+        .with_bits(scope.bits())
+        .widened(&error.into())
+        .at_most(Regularity::Continuous)
 }
 
 impl Primitive for Value {
@@ -217,12 +273,21 @@ impl Primitive for Value {
             .fold(value, spelled_at)
     }
 
-    fn quick(&self, node: &Node, scope: &Scope<'_, f64>) -> numeric::Value<f64> {
-        self.value(node, scope)
-    }
-
-    fn precise(&self, node: &Node, scope: &Scope<'_, Precise>) -> numeric::Value<Precise> {
-        self.value(node, scope)
+    fn value(&self, node: &Node, scope: &Scope<'_>) -> numeric::Value {
+        let values = node
+            .arguments()
+            .iter()
+            .map(|argument| scope.value(argument))
+            .collect::<Result<Vec<_>, _>>()?;
+        let value = if scope.bits() == DOUBLE {
+            self.at::<f64>(&values, scope)
+        } else {
+            self.at::<Big<128>>(&values, scope)
+        };
+        match value {
+            Err(Trouble::Inaccurate) => Ok(Enclosure::UNKNOWN),
+            other => other,
+        }
     }
 
     fn derivative(&self, node: &Node, of: &mut dyn FnMut(&Node) -> Node) -> Option<Node> {
@@ -249,7 +314,7 @@ impl Primitive for Value {
             Kernel::Multiplier(_) | Kernel::Lambda(..) if !self.by_split => gaps
                 .map(|gap| gap.times(&square(2)).minus(&square(3)))
                 .collect(),
-            Kernel::A1 | Kernel::A2 => vec![arguments[3].clone()],
+            Kernel::A1 | Kernel::A2 => arguments[2..].to_vec(),
             _ => Vec::new(),
         }
     }

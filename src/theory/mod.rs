@@ -85,7 +85,7 @@ impl Theory for Model {
 
     fn glossary(&self) -> Glossary {
         static ABBREVIATIONS: LazyLock<Glossary> =
-            LazyLock::new(|| Glossary::standard().with_lines(include_str!("abbreviations.txt")));
+            LazyLock::new(|| Glossary::of_lines(include_str!("abbreviations.txt")));
         ABBREVIATIONS.clone()
     }
 
@@ -98,11 +98,16 @@ impl Theory for Model {
         Words::new(*self).meaning(name, arguments, resolver)
     }
 
-    fn operator(&self, name: &Name, operand: Node) -> Result<Option<Node>, Fault> {
+    fn operator(
+        &self,
+        name: &Name,
+        operand: Node,
+        resolver: &Resolver<'_>,
+    ) -> Result<Option<Node>, Fault> {
         let words = Words::new(*self);
         Ok(words
             .operator(&name.text)?
-            .map(|operator| words.apply(operator, operand)))
+            .map(|operator| words.apply(operator, resolver.settled(&operand, &[Z, T]))))
     }
 
     /// `Lambda1p = …` is the operator on f when the other side holds the front, and else its multiplier.
@@ -199,6 +204,25 @@ impl Theory for Model {
             ("f_t = 0", FRONT),
             ("f_z = 0", FRONT),
         ]
+    }
+
+    fn conventions(&self, formula: &Node) -> Vec<&'static str> {
+        let speeds = match self {
+            Self::Scalar => "0 < V < 1, in units of the wave speed",
+            Self::ModeOne => "0 < V < c, in units of the shear wave speed",
+        };
+        let all = [
+            (V, speeds),
+            (NU, "-1 < nu < 1/2"),
+            (
+                FRONT,
+                "the front f is real and smooth, and a mode is exp(I*(k*z + omega*t))",
+            ),
+        ];
+        all.into_iter()
+            .filter(|(variable, _)| formula.depends_on(*variable))
+            .map(|(_, text)| text)
+            .collect()
     }
 
     fn hint(&self, sides: &[Node; 2]) -> Option<&'static str> {

@@ -1,6 +1,6 @@
 //! The paper's names. `docs/reviewing/formulae.md` lists them for users.
 
-use super::symbols::{self, V};
+use super::symbols::{self, T, V, Z};
 use super::words::{Mode, Words, here};
 use super::{kernels, routes};
 use crate::algebra::{Operator, Symbol, indexed};
@@ -17,7 +17,7 @@ const MAX_MODES: usize = 5;
 const MAX_SYMBOL_TERMS: usize = 30_000;
 
 /// One name of each kind.
-pub(super) const VOCABULARY: &str = "V alpha nu a c m n k omega s t z pi I f f_t f_z f_tt f_tz f_zz Pi Psi Psi2 I1 I2 Lambda1p Lambda1m \
+pub(super) const VOCABULARY: &str = "V alpha nu a b c m n k omega s t z pi I f f_t f_z f_tt f_tz f_zz Pi Psi Psi2 I1 I2 Lambda1p Lambda1m \
     Lambda2p Lambda2m A32 A52 B32 B52 C52 Ku1 Ku2 Ks1 Ks2 dG1 dG2 dG3 H1 H2 H3 P1 P2 A1 A2 g k_V Theta pi1 pi2 Q1 s1 s2 \
     symbol times Pi_hat kP1 kP2 G>dG1 dG>dG1 Ku>Ku1 Ks>Ks1 w>omega v>V";
 
@@ -57,6 +57,10 @@ impl Words {
         resolver: &Resolver<'_>,
     ) -> Result<Option<Node>, Fault> {
         let (text, model) = (name.text.as_str(), self.model);
+        if matches!(text, "a" | "b" | "c") {
+            resolver.context.convention("the shear wave speed is b = 1");
+        }
+        let field = |node: &Node| resolver.settled(node, &[Z, T]);
         let taking = |count| {
             (values.len() == count)
                 .then_some(values)
@@ -78,9 +82,9 @@ impl Words {
         } else if text == "g" {
             kernels::node(Kernel::G, model, &[]).at(V, &taking(1)?[0])
         } else if text == "times" {
-            self.filter(&taking(2)?[0], values[1].clone())
+            self.filter(&taking(2)?[0], field(&values[1]))
         } else if text == "symbol" {
-            self.symbol(values)?
+            self.symbol(&values.iter().map(field).collect::<Vec<_>>())?
         } else if text == "k" && !values.is_empty() {
             return Err(Fault::new("`k` is the wavenumber; Freund's k(V) is `k_V`"));
         } else if let Some(step) = self.step(name, values, resolver)? {
@@ -93,7 +97,10 @@ impl Words {
 
     /// A name that takes no arguments.
     fn constant(&mut self, text: &str) -> Result<Option<Node>, Fault> {
-        if let Some(node) = symbols::named(text).or_else(|| front(text)) {
+        if let Some(node) = symbols::named(text)
+            .or_else(|| front(text))
+            .or((text == "b").then(|| Node::integer(1)))
+        {
             return Ok(Some(node));
         }
         match Symbol::from_name(text) {

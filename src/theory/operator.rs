@@ -5,7 +5,7 @@ use super::symbols::{MODE_K, MODE_OMEGA, T, Z};
 use crate::algebra::Operator;
 use crate::decide::Primitive;
 use crate::decide::meaning::{Node, Var};
-use crate::decide::numeric::{Precise, Scope, Value};
+use crate::decide::numeric::{Enclosure, Scope, Trouble, Value};
 use crate::formula::{Expr, Name};
 
 /// \[multiplier, field\]: each mode of the field times the multiplier, a function of `MODE_K` and
@@ -33,12 +33,15 @@ impl Primitive for Apply {
         }
     }
 
-    fn quick(&self, node: &Node, scope: &Scope<'_, f64>) -> Value<f64> {
-        field::of(node, scope)?.here(scope)
+    fn value(&self, node: &Node, scope: &Scope<'_>) -> Value {
+        match field::of(node, scope) {
+            Err(Trouble::Inaccurate) => Ok(Enclosure::UNKNOWN),
+            field => field?.here(scope),
+        }
     }
 
-    fn precise(&self, node: &Node, scope: &Scope<'_, Precise>) -> Value<Precise> {
-        field::of(node, scope)?.here(scope)
+    fn is_bilinear(&self) -> bool {
+        true
     }
 
     /// With another multiplier it is no longer the operator of that name.

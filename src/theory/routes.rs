@@ -5,7 +5,7 @@ use super::{direct, field, kernels};
 use crate::Model;
 use crate::algebra::indexed;
 use crate::decide::meaning::{Node, Var, named};
-use crate::decide::numeric::{self, Ball, Precise, Precision, Scope, Trouble};
+use crate::decide::numeric::{self, DOUBLE, Enclosure, Interval, Scope, Trouble};
 use crate::decide::{Cost, Primitive};
 use crate::evidence::{Measurement, SWITCHED_ON_ERROR, second_order_terms, switched_on_terms};
 use crate::formula::Expr;
@@ -67,12 +67,11 @@ impl Primitive for Value {
         named(self.name(), &arguments[3..])
     }
 
-    fn quick(&self, node: &Node, scope: &Scope<'_, f64>) -> numeric::Value<f64> {
-        self.value(node.arguments(), scope)
-    }
-
-    fn precise(&self, node: &Node, scope: &Scope<'_, Precise>) -> numeric::Value<Precise> {
-        self.value(node.arguments(), scope)
+    fn value(&self, node: &Node, scope: &Scope<'_>) -> numeric::Value {
+        match self.compute(node.arguments(), scope) {
+            Err(Trouble::Inaccurate) => Ok(Enclosure::UNKNOWN),
+            other => other,
+        }
     }
 
     fn is_nonlocal(&self, variable: Var) -> bool {
@@ -104,18 +103,20 @@ impl Value {
         }
     }
 
-    fn value<R: Precision>(self, arguments: &[Node], scope: &Scope<'_, R>) -> numeric::Value<R> {
+    fn compute(self, arguments: &[Node], scope: &Scope<'_>) -> numeric::Value {
         let Self { route, model } = self;
         scope.spend(COST)?;
-        let number = |node: &Node| scope.value(node)?.real().map(|value| value.to_f64());
+        let number = |node: &Node| kernels::number(&scope.value(node)?).map(Interval::to_f64);
+        scope.estimated(DOUBLE, None);
         let crack = Medium::new(model, number(&arguments[1])?)?.at_speed(number(&arguments[0])?)?;
         let waves = waves(&arguments[2], scope)?;
         // A front that does not vary along z, or in time, leaves that variable without a value.
-        let [z, t] = [Z, T].map(|variable| {
+        let place = |variable| {
             scope
                 .variable(variable)
-                .map_or(0.0, |place| place.to_complex().re)
-        });
+                .map_or(Ok(0.0), |x| kernels::number(&x).map(Interval::to_f64))
+        };
+        let (z, t) = (place(Z)?, place(T)?);
         // The largest that a term of this order could be, which sets the scale of its rounding.
         let slope: f64 = waves
             .iter()
@@ -149,12 +150,12 @@ impl Value {
                 )
             }
         };
-        Ok(Ball::new(R::from_f64(value).into(), error))
+        Ok(kernels::estimate(&value.into(), error, scope))
     }
 }
 
 /// A real front as cosines: one for each pair of opposite modes.
-fn waves<R: Precision>(front: &Node, scope: &Scope<'_, R>) -> Result<Vec<Wave>, Trouble> {
+fn waves(front: &Node, scope: &Scope<'_>) -> Result<Vec<Wave>, Trouble> {
     let mut waves = Vec::new();
     for mode in field::of(front, scope)?.modes() {
         let [k, omega] = [&mode.k, &mode.omega].map(|rate| rate.to_complex().re);

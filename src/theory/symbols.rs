@@ -45,6 +45,7 @@ pub(super) fn front(t: u32, z: u32) -> Node {
             marker: FRONT,
             name: "f".to_owned(),
             coordinates: vec![symbol(Z), symbol(T)],
+            is_implicit: true,
         })
     });
     Node::arbitrary(&F, vec![z, t])

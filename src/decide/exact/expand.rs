@@ -83,8 +83,28 @@ impl<'a> Expansion<'a> {
             }
             Op::Whole(power) => self.power(&arguments[0], power)?,
             Op::Root => self.root(node)?,
-            Op::Function(function) => self.function(function, &arguments[0])?,
-            Op::Arbitrary(..) | Op::Power => {
+            Op::Function(function) => self.function(function, arguments)?,
+            Op::Arbitrary(..) => {
+                let mut is_real = true;
+                for argument in arguments {
+                    let argument = self.of(argument)?;
+                    is_real &= self.is_real(&argument);
+                }
+                let node = self.with_tidy_arguments(node)?;
+                self.opaque(node, None, is_real)
+            }
+            Op::Cases if let [value, condition, others @ ..] = arguments => {
+                let truth = self.of(condition)?;
+                match (self.node(&truth).as_constant().map(RBig::is_zero), others) {
+                    (Some(false), _) => self.expand(value)?,
+                    (Some(true), [otherwise]) => self.expand(otherwise)?,
+                    (Some(true), [_, _, ..]) => {
+                        self.expand(&Node::new(Op::Cases, others.to_vec()))?
+                    }
+                    _ => self.opaque(node.clone(), None, false),
+                }
+            }
+            Op::Power => {
                 let node = self.with_tidy_arguments(node)?;
                 self.opaque(node, None, false)
             }

@@ -3,10 +3,12 @@
 use dashu_base::{Abs, Signed};
 use dashu_ratio::RBig;
 
+use super::Obstacle;
 use super::atoms::Atom;
 use super::expand::{Expanded, Expansion, leading};
 use super::polynomial::Polynomial;
-use crate::decide::meaning::{Function, Node, Op};
+use crate::decide::meaning::{Function, Node, Op, Parity, Reality, instance};
+use crate::decide::numeric::{DOUBLE, Enclosure};
 
 impl Expansion<'_> {
     pub(super) fn root(&mut self, node: &Node) -> Expanded {
@@ -34,25 +36,65 @@ impl Expansion<'_> {
         Ok(self.opaque(node, Some(Polynomial::clone(&radicand)), false))
     }
 
-    pub(super) fn function(&mut self, function: Function, argument: &Node) -> Expanded {
-        let expanded = self.of(argument)?;
-        let is_real = self.is_real(&expanded);
-        let unit = |value: i8| Ok(Polynomial::rational(value.into()));
-        let is_odd = match function {
-            Function::Exp | Function::Cos | Function::Bessel(0) if expanded.is_zero() => {
-                return unit(1);
+    pub(super) fn function(&mut self, function: Function, arguments: &[Node]) -> Expanded {
+        let entry = function.entry();
+        if !entry.equals.is_empty() {
+            return self.expand(&instance(entry.equals, arguments));
+        }
+        let mut firsts = Vec::new();
+        for first in &arguments[..arguments.len() - 1] {
+            let first = self.of(first)?;
+            firsts.push(self.node(&first));
+        }
+        let expanded = self.of(&arguments[firsts.len()])?;
+        let order = firsts.first().and_then(Node::as_integer);
+        let (parity, reality, at_zero) = match (function, order) {
+            (Function::BesselJ | Function::BesselI, Some(order @ ..0)) => {
+                let mirror = self.function(
+                    function,
+                    &[Node::integer(-i64::from(order)), arguments[1].clone()],
+                )?;
+                return Ok(
+                    mirror.scaled(&RBig::NEG_ONE.pow(if function == Function::BesselJ {
+                        order as isize
+                    } else {
+                        0
+                    })),
+                );
             }
-            Function::Log if *expanded == Polynomial::rational(RBig::ONE) => return unit(0),
-            Function::Log | Function::Gamma | Function::Exp => None,
-            _ if expanded.is_zero() => return unit(0),
-            Function::Conj | Function::Re | Function::Im => return self.part(function, &expanded),
-            Function::Cos | Function::Abs => Some(false),
-            Function::Sin | Function::Sign => Some(true),
-            Function::Atan => is_real.then_some(true),
-            Function::Bessel(order) => Some(order % 2 == 1),
+            (Function::BesselJ | Function::BesselI, Some(order)) => (
+                [Parity::Even, Parity::Odd][order as usize % 2],
+                Reality::RealOnes,
+                if order == 0 { "1" } else { "0" },
+            ),
+            _ if entry.parity == Parity::Odd => (Parity::Odd, entry.reality, "0"),
+            _ => (entry.parity, entry.reality, entry.at_zero),
         };
+        match function {
+            _ if expanded.is_zero() && !at_zero.is_empty() => {
+                return self.expand(&instance(at_zero, arguments));
+            }
+            Function::Log if *expanded == Polynomial::rational(RBig::ONE) => {
+                return Ok(Polynomial::default());
+            }
+            Function::Conj | Function::Re | Function::Im => return self.part(function, &expanded),
+            Function::Sin | Function::Cos
+                if let Some(turned) = self.without_quarter_turns(function, &expanded)? =>
+            {
+                return Ok(turned);
+            }
+            _ if function.is_condition()
+                && let Some(truth) = self.condition(function, arguments)? =>
+            {
+                return Ok(truth);
+            }
+            _ => {}
+        }
+        let are_real =
+            self.is_real(&expanded) && firsts.iter().all(|first| first.as_constant().is_some());
+        let is_real = reality == Reality::All || reality == Reality::RealOnes && are_real;
         let lead = leading(&expanded);
-        let flip = if is_odd.is_some() && lead.is_negative() {
+        let flip = if parity != Parity::Neither && lead.is_negative() {
             RBig::NEG_ONE
         } else {
             RBig::ONE
@@ -72,7 +114,7 @@ impl Expansion<'_> {
                     RBig::ONE
                 };
                 let monic = inner.scaled(&(RBig::ONE / &size));
-                let square = if is_real {
+                let square = if are_real {
                     Some(self.times(&monic, &monic)?)
                 } else {
                     None
@@ -85,17 +127,60 @@ impl Expansion<'_> {
                     self.expand(&Node::integer(1).minus(&node.function(Function::Sin).power(2)))?;
                 self.opaque(node.function(function), Some(square), is_real)
             }
-            _ => self.opaque(
-                node.function(function),
-                None,
-                is_real && function != Function::Log,
-            ),
+            _ => self.opaque(function.of([firsts, vec![node]].concat()), None, is_real),
         };
-        Ok(if is_odd == Some(true) {
+        Ok(if parity == Parity::Odd {
             value.scaled(&flip)
         } else {
             value
         })
+    }
+
+    /// The sine or cosine of an angle that holds a whole number of quarter turns.
+    fn without_quarter_turns(
+        &mut self,
+        function: Function,
+        angle: &Polynomial,
+    ) -> Result<Option<Polynomial>, Obstacle> {
+        let pi = self.expand(&Node::leaf(Op::Pi))?;
+        let multiple = angle
+            .terms()
+            .find(|(monomial, _)| pi.as_term().is_some_and(|(pi, _)| pi == *monomial));
+        let multiple =
+            multiple.map(|(_, coefficient)| (self.nodes)(coefficient).times(&Node::integer(2)));
+        let Some(turns) = multiple.and_then(|multiple| multiple.as_integer()) else {
+            return Ok(None);
+        };
+        let mut rest = angle.clone();
+        rest.add(&pi.scaled(&(RBig::from(turns) / RBig::from(-2))));
+        let quarter = (turns.rem_euclid(4) + i32::from(function == Function::Cos)) % 4;
+        let function = if quarter % 2 == 0 {
+            Function::Sin
+        } else {
+            Function::Cos
+        };
+        let rest = self.node(&rest);
+        Ok(Some(
+            self.function(function, &[rest])?
+                .scaled(&RBig::NEG_ONE.pow((quarter / 2) as isize)),
+        ))
+    }
+
+    /// 1 or 0, if the sign of the difference that is compared is known.
+    fn condition(
+        &mut self,
+        function: Function,
+        arguments: &[Node],
+    ) -> Result<Option<Polynomial>, Obstacle> {
+        let gap = self.expand(&arguments[0].minus(&arguments[1]))?;
+        let gap = self.node(&gap);
+        let truth = self
+            .sign(&gap)
+            .zip(function.entry().value)
+            .and_then(|(sign, value)| {
+                value(&[Enclosure::from_ratio(&sign, DOUBLE), Enclosure::ZERO]).to_integer()
+            });
+        Ok(truth.map(|truth| Polynomial::rational(truth.into())))
     }
 
     /// The conjugate, the real part or the imaginary part.

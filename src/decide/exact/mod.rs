@@ -79,6 +79,14 @@ pub(crate) fn tidied(node: &Node, theory: &dyn Theory) -> Option<Node> {
     Some(expansion.node(&expanded))
 }
 
+/// Whether the node is plainly real wherever it has a value.
+pub(crate) fn is_real(node: &Node, theory: &dyn Theory) -> bool {
+    let mut expansion = Expansion::new(theory, 2000);
+    expansion
+        .of(node)
+        .is_ok_and(|expanded| expansion.is_real(&expanded))
+}
+
 /// The node as Σ constant × normal form, unless a constant would hold an arbitrary function.
 pub(crate) fn in_words(node: &Node, theory: &dyn Theory) -> Option<Vec<(Node, Sum)>> {
     let mut expansion = Expansion::new(theory, MAX_TERMS);

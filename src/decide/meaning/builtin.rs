@@ -1,38 +1,25 @@
 //! The names of plain mathematics. `docs/reviewing/formulae.md` lists them for users.
 
-use super::node::Node;
-use super::operation::{Function, Op};
-use super::resolve::{Resolver, arity, can_be_small, taylor};
+use super::resolve::{Resolver, arity};
+use super::{Function, Node, Op};
 use crate::formula::{Expr, Fault, Name};
 
-/// The highest order of a Bessel function.
-const MAX_INDEX: u32 = 16;
-/// The most terms in a `sum`.
-const MAX_SUMMANDS: i32 = 1000;
+/// The highest n in the name Jn.
+const MAX_INDEX: u8 = 16;
 
-/// Names to suggest, as in [`Theory::vocabulary`](crate::decide::Theory::vocabulary).
-const VOCABULARY: &str = "pi I J0 J1 J2 J3 sqrt exp log sin cos atan abs sign conj re im Gamma diff integral sum at taylor \
-    i>I ln>log arctan>atan sgn>sign e>exp conjugate>conj integrate>integral int>integral";
+/// Names to suggest besides the functions, as in [`Theory::vocabulary`](crate::decide::Theory::vocabulary).
+const VOCABULARY: &str = "pi I J0 J1 J2 J3 sqrt diff integral sum product limit cases at taylor \
+    i>I e>exp integrate>integral int>integral lim>limit prod>product";
 
-fn function(name: &str) -> Option<Function> {
+/// The function, and the first argument that its name holds.
+fn function(name: &str) -> Option<(Function, Option<Node>)> {
     let order = name
         .strip_prefix('J')
-        .and_then(|digits| digits.parse().ok())
-        .filter(|order| *order <= MAX_INDEX);
-    let named = Function::NAMED
-        .into_iter()
-        .find(|(spelling, _)| *spelling == name)
-        .map(|(_, function)| function);
-    named.or(order.map(Function::Bessel))
-}
-
-pub(crate) fn whole(node: &Node, what: &str) -> Result<i32, Fault> {
-    node.as_integer().ok_or_else(|| {
-        Fault::new(format!(
-            "{what} must be a whole number, not `{}`",
-            node.spelled()
-        ))
-    })
+        .and_then(|digits| digits.parse().ok());
+    match order.filter(|order: &u8| *order <= MAX_INDEX) {
+        Some(order) => Some((Function::BesselJ, Some(Node::integer(order.into())))),
+        None => Some((Function::named(name)?, None)),
+    }
 }
 
 impl Resolver<'_> {
@@ -40,41 +27,50 @@ impl Resolver<'_> {
         if let Some(node) = self.binder(name, arguments)? {
             return Ok(node);
         }
-        let text = name.text.as_str();
-        let values = self.nodes(arguments)?;
-        let taking = |count: usize| {
-            if values.len() == count {
-                Ok(&values[..])
-            } else {
-                Err(arity(name, count))
-            }
+        let (text, values) = (name.text.as_str(), self.nodes(arguments)?);
+        let taking = |count| {
+            (values.len() == count)
+                .then_some(&values[..])
+                .ok_or_else(|| arity(name, count))
         };
         let is_open = self.context.theory.vocabulary().is_none();
-        // Without brackets, Gamma or J1 may be a symbol.
-        let is_symbol = is_open && values.is_empty() && text.starts_with(char::is_uppercase);
-        match (text, function(text)) {
-            ("I", _) => taking(0).map(|_| Node::leaf(Op::ImaginaryUnit)),
-            _ if is_symbol => Ok(self.context.free_symbol(text)),
-            (_, Some(function)) => Ok(taking(1)?[0].function(function)),
+        // Without brackets, these are likelier to be symbols than slips.
+        let is_symbol = values.is_empty()
+            && (text == "gamma" || is_open && text.starts_with(char::is_uppercase));
+        match (text, function(text).filter(|_| !is_symbol)) {
+            (_, Some((function, first))) => {
+                let own = taking(function.entry().arity - first.iter().len())?;
+                Ok(function.of(first.into_iter().chain(own.iter().cloned()).collect()))
+            }
+            ("I", _) => {
+                if is_open {
+                    self.context.convention("I is the imaginary unit");
+                }
+                taking(0).map(|_| Node::leaf(Op::ImaginaryUnit))
+            }
             ("sqrt", _) => Ok(self.root(taking(1)?[0].clone())),
             ("pi", _) => taking(0).map(|_| Node::leaf(Op::Pi)),
-            ("inf", _) => Err(Fault::new("`inf` is read only as a limit of an integral")),
-            ("O", _) => Err(Fault::new(
-                "`O(…)` is read only as the last term of the right side, or of a bracket that ends it",
+            ("cases", _) if values.len() < 2 => Err(Fault::new(
+                "`cases` takes a value and its condition, as often as needed",
+            )),
+            ("cases", _) => Ok(Node::new(Op::Cases, values)),
+            ("inf", _) => Err(Fault::new(
+                "`inf` is read only as an end of an integral, a sum or a product, or as the point of a limit",
             )),
             _ => match self.context.theory.meaning(name, &values, self)? {
                 Some(node) => Ok(node),
-                None if is_open => taking(0).map(|_| self.context.free_symbol(text)),
-                None => Err(self.unknown(name)),
+                None if is_open && values.is_empty() => Ok(self.context.free_symbol(text)),
+                None => Err(self.unknown(name, !values.is_empty())),
             },
         }
     }
 
     pub(super) fn operator(&mut self, name: &Name, operand: Node) -> Result<Node, Fault> {
-        if let Some(node) = self.context.theory.operator(name, operand)? {
+        let Name { text, span } = name;
+        let is_hidden = self.context.glossary.is_declared(text);
+        if !is_hidden && let Some(node) = self.context.theory.operator(name, operand, self)? {
             return Ok(node);
         }
-        let Name { text, span } = name;
         let is_known = self.node(&Expr::Name(name.clone())).is_ok()
             || function(text).is_some()
             || text == "sqrt";
@@ -84,74 +80,11 @@ impl Resolver<'_> {
                 format!("`{text}` is not an operator: square brackets are for Pi[…] and its like"),
             )
         } else {
-            self.unknown(name)
+            self.unknown(name, false)
         })
     }
 
-    /// The functions that take the name of a variable.
-    fn binder(&mut self, name: &Name, arguments: &[Expr]) -> Result<Option<Node>, Fault> {
-        Ok(Some(match (name.text.as_str(), arguments) {
-            ("diff", [body, variable]) => {
-                let Some(variable) = self.node(variable)?.as_variable() else {
-                    return Err(Fault::new(format!(
-                        "cannot differentiate by `{variable}`, which is not a free symbol"
-                    )));
-                };
-                self.node(body)?.derivative(variable)
-            }
-            ("at", [body, variable, value]) => {
-                let (body, _, variable) = self.bound(body, variable)?;
-                body.at(variable, &self.node(value)?)
-            }
-            ("integral", [body, variable, lower, upper]) => {
-                let (body, variable, _) = self.bound(body, variable)?;
-                body.integral(&variable, &self.limit(lower)?, &self.limit(upper)?)
-            }
-            ("taylor", [body, variable, order]) => {
-                let base = self.node(variable)?;
-                if !can_be_small(&base) {
-                    return Err(Fault::new(format!(
-                        "cannot expand in `{variable}`, which is not a free symbol or f"
-                    )));
-                }
-                taylor(
-                    &self.node(body)?,
-                    &base,
-                    whole(&self.node(order)?, "the order")?,
-                )?
-            }
-            ("sum", [body, variable, first, last]) => {
-                let (first, last) = (
-                    whole(&self.node(first)?, "a sum's limit")?,
-                    whole(&self.node(last)?, "a sum's limit")?,
-                );
-                if last.saturating_sub(first) >= MAX_SUMMANDS {
-                    return Err(Fault::new(format!(
-                        "a sum is limited to {MAX_SUMMANDS} terms"
-                    )));
-                }
-                let terms = (first..=last)
-                    .map(|index| self.with(variable, Node::integer(index.into()), body));
-                Node::sum(terms.collect::<Result<Vec<_>, _>>()?)
-            }
-            ("diff", _) => return Err(arity(name, 2)),
-            ("at" | "taylor", _) => return Err(arity(name, 3)),
-            ("integral" | "sum", _) => return Err(arity(name, 4)),
-            _ => return Ok(None),
-        }))
-    }
-
-    /// A limit of an integral, which may be `inf` or `-inf`.
-    fn limit(&mut self, expr: &Expr) -> Result<Node, Fault> {
-        let infinity = Expr::name("inf");
-        match expr {
-            _ if *expr == infinity => Ok(Node::leaf(Op::Infinity)),
-            _ if *expr == infinity.negated() => Ok(Node::leaf(Op::Infinity).negated()),
-            _ => self.node(expr),
-        }
-    }
-
-    fn unknown(&self, name: &Name) -> Fault {
+    fn unknown(&self, name: &Name, is_called: bool) -> Fault {
         let text = name.text.as_str();
         let distance = |known: &&str| {
             let apart_from_case =
@@ -163,20 +96,21 @@ impl Resolver<'_> {
         let foreign = words().find_map(|word| word.strip_prefix(text)?.strip_prefix('>'));
         let candidates = words()
             .filter(|word| !word.contains('>'))
-            .chain(self.own_names())
+            .chain(Function::all().map(|function| -> &str { function.name() }))
+            .chain(self.context.glossary.names())
+            .chain(self.locals.iter().map(|(name, _)| name.as_str()))
             .filter(|_| text.len() <= 40);
         let nearest = candidates
             .min_by_key(distance)
             .filter(|known| 2 * distance(known).0 <= text.len());
         let guess = foreign
             .or(nearest)
-            .map_or(String::new(), |known| format!("; did you mean `{known}`?"));
-        let stop = if guess.is_empty() { "." } else { "" };
-        Fault::at(
-            name.span,
-            format!(
-                "unknown name `{text}`{guess}{stop} Declare a symbol of your own with --symbol, or in `symbols`"
-            ),
-        )
+            .map_or(".".to_owned(), |known| format!("; did you mean `{known}`?"));
+        let remedy = if is_called {
+            "Declare a function of your own with --function or --define; a product needs its `*`"
+        } else {
+            "Declare a symbol of your own with --symbol, or in `symbols`"
+        };
+        Fault::at(name.span, format!("unknown name `{text}`{guess} {remedy}"))
     }
 }

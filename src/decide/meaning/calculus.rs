@@ -1,9 +1,8 @@
-//! Substitution, derivatives and Taylor polynomials of nodes.
+//! Substitution and derivatives of nodes.
 
-use dashu_ratio::RBig;
-
+use super::function::{Function, differential};
 use super::node::{Memo, Node};
-use super::operation::{Arbitrary, Function, Op, Var};
+use super::operation::{Arbitrary, Op, Var};
 
 impl Node {
     /// The node with `variable` set to `value`.
@@ -19,6 +18,22 @@ impl Node {
             }
             _ => None,
         })
+    }
+
+    /// The node with each variable set to its value, though a value may hold another of them.
+    pub(crate) fn at_once(&self, moves: &[(Var, Self)]) -> Self {
+        let (mut node, mut later) = (self.clone(), Vec::new());
+        for (variable, value) in moves
+            .iter()
+            .filter(|(variable, value)| value.as_variable() != Some(*variable))
+        {
+            let stand_in = Var::fresh();
+            node = node.at(*variable, &Self::variable(stand_in, "x"));
+            later.push((stand_in, value));
+        }
+        later
+            .into_iter()
+            .fold(node, |node, (stand_in, value)| node.at(stand_in, value))
     }
 
     /// The node within this one that is `variable`.
@@ -50,25 +65,16 @@ impl Node {
                     node.derivatives(by, *order)
                 })
             };
-            let mut known = derivatives.borrow_mut();
-            let mut value = known
+            let value = derivatives
+                .borrow_mut()
                 .entry(orders.clone())
                 .or_insert_with(differentiate)
                 .clone();
-            // Through fresh variables, since one argument may hold another's coordinate.
-            let mut moves = Vec::new();
-            for (coordinate, argument) in coordinates().zip(node.arguments()) {
-                if argument.as_variable() != Some(coordinate) {
-                    let stand_in = Var::fresh();
-                    value = value.at(coordinate, &Self::variable(stand_in, "x"));
-                    moves.push((stand_in, argument.with_function(function, specimen)));
-                }
-            }
-            Some(
-                moves
-                    .iter()
-                    .fold(value, |value, (from, to)| value.at(*from, to)),
-            )
+            let arguments = node
+                .arguments()
+                .iter()
+                .map(|argument| argument.with_function(function, specimen));
+            Some(value.at_once(&coordinates().zip(arguments).collect::<Vec<_>>()))
         })
     }
 
@@ -132,17 +138,13 @@ impl Node {
         (0..order).fold(self.clone(), |node, _| node.derivative(variable))
     }
 
-    /// The Taylor coefficients about `variable` = 0, lowest first, without end.
-    pub(crate) fn taylor_coefficients(&self, variable: Var) -> impl Iterator<Item = Self> {
-        let mut scaled = self.clone();
-        (0u32..).map(move |order| {
-            if order > 0 {
-                scaled = scaled
-                    .derivative(variable)
-                    .over(&Self::integer(order.into()));
-            }
-            scaled.at(variable, &Self::integer(0))
-        })
+    /// The sum or the product over `index`, which is given a name of its own first.
+    pub(crate) fn iterated(&self, is_product: bool, index: &Self, first: Self, last: Self) -> Self {
+        let (index, [term, variable]) = self.bound(index);
+        Self::new(
+            Op::Iterated { index, is_product },
+            vec![term, variable, first, last],
+        )
     }
 
     /// The integral over `variable`, which is given a name of its own first.
@@ -166,7 +168,8 @@ impl Node {
 
     /// The derivative by the argument at `index`, to be taken numerically.
     pub(crate) fn partial(&self, index: usize) -> Self {
-        let (bound, mut arguments) = (Var::fresh(), self.arguments().to_vec());
+        // The same variable each time makes the same derivative one node.
+        let (bound, mut arguments) = (Var::reserved(251), self.arguments().to_vec());
         let variable = Self::variable(bound, "x");
         let point = std::mem::replace(&mut arguments[index], variable.clone());
         let body = Self::new(self.op().clone(), arguments);
@@ -229,11 +232,57 @@ impl Derivative {
                 arguments[0].power(power - 1),
                 self.of(&arguments[0]),
             ]),
+            Op::Power if !arguments[1].depends_on(self.variable) => Node::product([
+                arguments[1].clone(),
+                node.over(&arguments[0]),
+                self.of(&arguments[0]),
+            ]),
             Op::Power => self
                 .of(&arguments[1].times(&arguments[0].function(Function::Log)))
                 .times(node),
             Op::Root => self.of(&arguments[0]).over(&node.times(&Node::integer(2))),
-            Op::Function(function) => self.of_function(function, node),
+            Op::Function(function) if function.is_condition() => Node::new(
+                Op::Product,
+                vec![
+                    Node::integer(0),
+                    arguments[0].minus(&arguments[1]).power(-1),
+                ],
+            ),
+            Op::Function(function) => {
+                Node::sum(
+                    (0..arguments.len()).map(|index| match self.of(&arguments[index]) {
+                        rate if rate.is_zero() => rate,
+                        rate if index + 1 < arguments.len()
+                            || function.entry().differential.is_empty() =>
+                        {
+                            node.partial(index).times(&rate)
+                        }
+                        rate => differential(function, arguments, &rate),
+                    }),
+                )
+            }
+            // A condition's derivative is zero, and has no value where the cases meet.
+            Op::Cases => {
+                let mut slopes: Vec<Node> =
+                    arguments.iter().map(|argument| self.of(argument)).collect();
+                let joints: Vec<Node> = (1..slopes.len())
+                    .step_by(2)
+                    .map(|at| std::mem::replace(&mut slopes[at], arguments[at].clone()))
+                    .collect();
+                Node::sum(joints.into_iter().chain([Node::new(Op::Cases, slopes)]))
+            }
+            Op::Antiderivative if arguments[1].as_variable() == Some(self.variable) => {
+                arguments[0].clone()
+            }
+            Op::Iterated {
+                is_product: false, ..
+            } if !node.is_costly()
+                && !arguments[2..]
+                    .iter()
+                    .any(|limit| limit.depends_on(self.variable)) =>
+            {
+                Node::new(node.op().clone(), replaced(0, self.of(&arguments[0])))
+            }
             Op::At(place) => {
                 let direct = if place == self.variable {
                     Node::integer(0)
@@ -263,34 +312,5 @@ impl Derivative {
         };
         let (bound, [body, variable]) = node.bound(&point);
         Node::new(Op::Slope(bound, 1), vec![body, variable, point])
-    }
-
-    fn of_function(&mut self, function: Function, node: &Node) -> Node {
-        let inner = &node.arguments()[0];
-        let rate = self.of(inner);
-        let outer = match function {
-            Function::Exp => node.clone(),
-            Function::Log => inner.power(-1),
-            Function::Sin => inner.function(Function::Cos),
-            Function::Cos => inner.function(Function::Sin).negated(),
-            Function::Atan => Node::integer(1).plus(&inner.power(2)).power(-1),
-            Function::Bessel(0) => inner.function(Function::Bessel(1)).negated(),
-            Function::Bessel(order) => inner
-                .function(Function::Bessel(order - 1))
-                .minus(&inner.function(Function::Bessel(order + 1)))
-                .times(&Node::constant(RBig::ONE / RBig::from(2))),
-            // Variables are real, so these commute with the derivative.
-            Function::Conj | Function::Re | Function::Im => return rate.function(function),
-            Function::Abs => {
-                return inner
-                    .function(Function::Conj)
-                    .times(&rate)
-                    .function(Function::Re)
-                    .over(node);
-            }
-            Function::Sign => return self.of(&inner.over(&inner.function(Function::Abs))),
-            Function::Gamma => return self.numerically(node),
-        };
-        outer.times(&rate)
     }
 }

@@ -1,16 +1,21 @@
 //! From a formula's spelling to its meaning.
 
+mod binder;
 mod builtin;
 mod calculus;
+mod context;
+mod function;
 mod glossary;
 mod node;
 mod operation;
 mod resolve;
 mod spell;
 
-pub(crate) use builtin::whole;
+pub(crate) use binder::whole;
+pub(crate) use context::{Context, Remark};
+pub(crate) use function::{Function, Parity, REST, Reality, instance};
 pub(crate) use glossary::{Definition, Glossary};
 pub(crate) use node::{Memo, Node, bits};
-pub(crate) use operation::{Arbitrary, Function, Op, Var};
-pub(crate) use resolve::{Context, Resolver, arity};
+pub(crate) use operation::{Arbitrary, Op, Var};
+pub(crate) use resolve::{Resolver, Statement, arity};
 pub(crate) use spell::{named, spelled_at};

@@ -7,9 +7,10 @@ use dashu_base::{BitTest, UnsignedAbs};
 use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
-use super::operation::{Arbitrary, Function, Known, Op, Shared, Var};
+use super::function::{Function, instance};
+use super::operation::{Arbitrary, Known, Op, Shared, Var};
 use crate::algebra::Sum;
-use crate::decide::Primitive;
+use crate::decide::{Cost, Primitive};
 
 /// Constants are combined on the spot only while they are this small.
 const FOLDED_BITS: usize = 4096;
@@ -26,6 +27,7 @@ struct Inner {
     variables: Vec<Var>,
     hash: u64,
     measure: Measure,
+    cost: Cost,
 }
 
 /// How large a node is, written out in full.
@@ -160,7 +162,20 @@ impl Node {
                 _ => highest,
             },
         };
+        let own_cost = match &op {
+            Op::Integral(_) | Op::Slope(..) | Op::Onset(..) => Cost::Solver,
+            Op::Iterated { .. }
+                if arguments[2..]
+                    .iter()
+                    .any(|limit| limit.contains(|op| *op == Op::Infinity)) =>
+            {
+                Cost::Solver
+            }
+            Op::Primitive(primitive) => primitive.0.cost(),
+            _ => Cost::Arithmetic,
+        };
         Self(Arc::new(Inner {
+            cost: arguments.iter().map(Self::cost).fold(own_cost, Cost::max),
             op,
             arguments,
             variables,
@@ -271,6 +286,45 @@ impl Node {
 
     pub(crate) fn measure(&self) -> Measure {
         self.0.measure
+    }
+
+    /// That of its dearest part.
+    pub(crate) fn cost(&self) -> Cost {
+        self.0.cost
+    }
+
+    pub(crate) fn is_costly(&self) -> bool {
+        self.cost() > Cost::Arithmetic
+    }
+
+    /// Whether it is a symbol, or an arbitrary function with symbols for arguments.
+    pub(crate) fn can_be_small(&self) -> bool {
+        let is_plain =
+            matches!(self.op(), Op::Arbitrary(_, orders) if orders.iter().all(|order| *order == 0));
+        self.as_variable().is_some()
+            || is_plain && self.arguments().iter().all(|x| x.as_variable().is_some())
+    }
+
+    /// The formulae at whose zeros it has a branch point, a pole, a kink or a jump.
+    pub(crate) fn switches(&self) -> Vec<Self> {
+        let mut switches = Vec::new();
+        for part in self.parts() {
+            let arguments = part.arguments();
+            match part.op() {
+                Op::Root | Op::Power | Op::Whole(..0) => switches.push(arguments[0].clone()),
+                Op::Function(function) => switches.extend(
+                    function
+                        .entry()
+                        .switches
+                        .iter()
+                        .map(|form| instance(form, arguments)),
+                ),
+                Op::Primitive(primitive) => switches.extend(primitive.0.switches(arguments)),
+                _ => {}
+            }
+        }
+        switches.retain(|switch| !switch.variables().is_empty());
+        switches
     }
 
     fn address(&self) -> usize {

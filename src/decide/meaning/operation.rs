@@ -7,23 +7,32 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use dashu_ratio::RBig;
 
-use super::Node;
+use super::{Function, Node};
 use crate::algebra::Sum;
-use crate::decide::{Cost, Primitive};
+use crate::decide::Primitive;
 
 /// A variable. Every bound variable is unique, so substitution never captures one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Var(u64);
 
 impl Var {
-    /// One of the 256 that a theory may keep as constants.
+    /// A constant one. Those below 250 are for a theory.
     pub(crate) const fn reserved(number: u8) -> Self {
         Self(number as u64)
     }
 
     pub(crate) fn fresh() -> Self {
         static NEXT: AtomicU64 = AtomicU64::new(256);
-        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+        Self(NEXT.fetch_add(2, Ordering::Relaxed))
+    }
+
+    /// One that takes only whole values. Such have odd numbers.
+    pub(crate) fn fresh_whole() -> Self {
+        Self(Self::fresh().0 + 1)
+    }
+
+    pub(crate) fn is_whole(self) -> bool {
+        self.0 > 255 && self.0 % 2 == 1
     }
 }
 
@@ -35,6 +44,8 @@ pub(crate) struct Arbitrary {
     pub(crate) name: String,
     /// The variables that it is a function of.
     pub(crate) coordinates: Vec<Node>,
+    /// Whether it is written without arguments, and its derivatives as subscripts.
+    pub(crate) is_implicit: bool,
 }
 
 /// What a node does. Its arguments are listed in square brackets.
@@ -57,6 +68,17 @@ pub(crate) enum Op {
     /// \[radicand\] on the principal branch, or \[radicand, frequency, d radicand/d frequency\] on the causal one.
     Root,
     Function(Function),
+    /// \[value, condition, value, condition, …\], and perhaps a last value for the other cases.
+    Cases,
+    /// \[term, index, first, last\]: a sum or a product that cannot be written out.
+    Iterated {
+        index: Var,
+        is_product: bool,
+    },
+    /// \[integrand, variable\], which is known only up to a constant.
+    Antiderivative,
+    /// \[body, variable\]: the limit of the derivative of this order as the variable falls to zero.
+    Onset(Var, u32),
     /// \[integrand, variable, lower, upper\]
     Integral(Var),
     /// \[body, variable, point\]: a derivative of this order, to be taken numerically.
@@ -117,24 +139,25 @@ impl Op {
     /// Whether `variable` is bound within the argument at `index`.
     pub(super) fn binds(&self, index: usize, variable: Var) -> bool {
         match self {
-            Self::Integral(bound) | Self::Slope(bound, _) | Self::At(bound) => {
-                index < 2 && variable == *bound
-            }
+            Self::Integral(bound)
+            | Self::Slope(bound, _)
+            | Self::Onset(bound, _)
+            | Self::Iterated { index: bound, .. }
+            | Self::At(bound) => index < 2 && variable == *bound,
             Self::Primitive(primitive) => primitive.0.binds(index, variable),
             _ => false,
         }
     }
 
-    pub(crate) fn cost(&self) -> Cost {
-        match self {
-            Self::Integral(_) | Self::Slope(..) => Cost::Solver,
-            Self::Primitive(primitive) => primitive.0.cost(),
-            _ => Cost::Arithmetic,
-        }
-    }
-
-    pub(crate) fn is_costly(&self) -> bool {
-        self.cost() > Cost::Arithmetic
+    /// Whether the algebra must know which of its arguments are real.
+    pub(crate) fn tells_real_from_complex(&self) -> bool {
+        use Function::{Abs, Arg, Conj, Im, Re, Sign};
+        matches!(
+            self,
+            Self::Root
+                | Self::Power
+                | Self::Function(Abs | Arg | Conj | Im | Re | Sign | Function::Log)
+        )
     }
 
     /// The theory's operation, if it is of this type.
@@ -142,50 +165,6 @@ impl Op {
         match self {
             Self::Primitive(primitive) => (&*primitive.0 as &dyn Any).downcast_ref(),
             _ => None,
-        }
-    }
-}
-
-/// A function of one argument.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Function {
-    Exp,
-    Log,
-    Sin,
-    Cos,
-    Atan,
-    Abs,
-    Sign,
-    Conj,
-    Re,
-    Im,
-    Gamma,
-    Bessel(u32),
-}
-
-impl Function {
-    pub(crate) const NAMED: [(&str, Self); 11] = [
-        ("exp", Self::Exp),
-        ("log", Self::Log),
-        ("sin", Self::Sin),
-        ("cos", Self::Cos),
-        ("atan", Self::Atan),
-        ("abs", Self::Abs),
-        ("sign", Self::Sign),
-        ("conj", Self::Conj),
-        ("re", Self::Re),
-        ("im", Self::Im),
-        ("Gamma", Self::Gamma),
-    ];
-
-    pub(crate) fn name(self) -> String {
-        match self {
-            Self::Bessel(order) => format!("J{order}"),
-            _ => Self::NAMED
-                .iter()
-                .filter(|(_, named)| *named == self)
-                .map(|(name, _)| *name)
-                .collect(),
         }
     }
 }

@@ -1,15 +1,14 @@
 //! Looks up the names in a tree, and holds it to the limits.
 
-use std::sync::{Mutex, PoisonError};
-
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
-use super::glossary::{Definition, Glossary};
-use super::node::Node;
-use super::operation::{Op, Var};
-use crate::decide::{Theory, exact};
-use crate::formula::{Equation, Expr, Fault, Name, Remainder};
+use super::glossary::Definition;
+use super::{Context, Node, Op, Var};
+use crate::decide::domain::Domain;
+use crate::decide::exact;
+use crate::decide::series::{Remainder, Stop};
+use crate::formula::{Equation, Expr, Fault, Name};
 
 /// The largest whole exponent.
 const MAX_EXPONENT: i32 = 1000;
@@ -22,48 +21,44 @@ const MAX_DEPTH: u32 = 1000;
 const MAX_STEPS: usize = 200_000;
 /// The deepest use of definitions within definitions.
 const MAX_CALLS: usize = 24;
-/// The highest order of a Taylor polynomial.
-const MAX_TAYLOR_ORDER: i32 = 12;
 
-/// What names mean, for a formula and its condition alike.
-pub(crate) struct Context<'a> {
-    pub(crate) theory: &'a dyn Theory,
-    pub(crate) glossary: &'a Glossary,
-    /// The symbols that needed no declaration.
-    free: Mutex<FxHashMap<String, Node>>,
-}
-
-impl<'a> Context<'a> {
-    pub(crate) fn new(theory: &'a dyn Theory, glossary: &'a Glossary) -> Self {
-        let free = Mutex::default();
-        Self {
-            theory,
-            glossary,
-            free,
-        }
-    }
-
-    pub(super) fn free_symbol(&self, name: &str) -> Node {
-        let mut free = self.free.lock().unwrap_or_else(PoisonError::into_inner);
-        free.entry(name.to_owned())
-            .or_insert_with(|| Node::fresh(name))
-            .clone()
-    }
+/// What a formula asserts.
+pub(crate) struct Statement {
+    pub(crate) sides: [Node; 2],
+    /// Each `O(…)` in the sides.
+    pub(crate) remainders: Vec<Remainder>,
+    /// The variable of an integral without limits. The sides are then the derivatives of those written.
+    pub(super) antiderivative: Option<Var>,
+    /// Whether a limit or a Taylor polynomial in the sides rests on samples.
+    pub(crate) is_sampled: bool,
+    /// Why one could not be found. An unknown stands in its place.
+    pub(crate) obstacle: Option<String>,
 }
 
 pub(crate) struct Resolver<'a> {
-    pub(super) context: &'a Context<'a>,
+    pub(crate) context: &'a Context<'a>,
+    domain: Option<&'a Domain<'a>>,
+    pub(super) statement: Statement,
     /// Parameters and bound variables, innermost last.
-    locals: Vec<(String, Node)>,
+    pub(super) locals: Vec<(String, Node)>,
     known: FxHashMap<String, Node>,
     calls: usize,
     steps: usize,
 }
 
 impl<'a> Resolver<'a> {
-    pub(crate) fn new(context: &'a Context<'a>) -> Self {
+    pub(crate) fn new(context: &'a Context<'a>, domain: Option<&'a Domain<'a>>) -> Self {
+        let statement = Statement {
+            sides: [0, 0].map(Node::integer),
+            remainders: Vec::new(),
+            antiderivative: None,
+            is_sampled: false,
+            obstacle: None,
+        };
         Self {
             context,
+            domain,
+            statement,
             locals: Vec::new(),
             known: FxHashMap::default(),
             calls: 0,
@@ -71,50 +66,54 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Both sides. A last term `O(x^n)` makes them Taylor polynomials in x, which may be a function.
-    pub(crate) fn equation(&mut self, equation: &Equation) -> Result<[Node; 2], Fault> {
-        self.steps = 0;
-        let Some(Remainder {
-            rest,
-            factor,
-            name,
-            arguments,
-        }) = Remainder::of(&equation.right)
-        else {
-            return self.sides([&equation.left, &equation.right]);
-        };
-        let [left, right] = self.sides([&equation.left, &rest])?;
-        let misuse = || {
-            Fault::at(
-                name.span,
-                "`O` takes a whole power of a symbol or of f, as in O(f^3)",
-            )
-        };
-        let (base, order) = match arguments {
-            [Expr::Power(base, order)] => (
-                self.node(base)?,
-                self.node(order)?.as_integer().ok_or_else(misuse)?,
-            ),
-            [base] => (self.node(base)?, 1),
-            _ => return Err(misuse()),
-        };
-        if order < 1 || !can_be_small(&base) {
-            return Err(misuse());
+    pub(crate) fn statement(mut self, equation: &Equation) -> Result<Statement, Fault> {
+        let mut sides = self.sides([&equation.left, &equation.right])?;
+        if let Some(variable) = self.statement.antiderivative {
+            self.context.convention("an integral without limits is known up to a constant, so the sides' derivatives are compared");
+            sides = sides.map(|side| self.settled(&side, &[variable]).derivative(variable));
         }
-        // x (1 + O(x)) says more than O(x) does.
-        let factor_at_zero = taylor(&self.node(&factor)?, &base, 0)?;
-        if !matches!(
-            exact::residual(&factor_at_zero, self.context.theory, &[]),
-            Ok(Some(_))
-        ) {
-            return Err(Fault::at(
-                name.span,
-                "the factor before this bracket is zero or infinite there: multiply it in",
-            ));
-        }
-        let truncated =
-            |side: Node| taylor(&side, &base, order - 1).map_err(|fault| fault.or_at(name.span));
-        Ok([truncated(left)?, truncated(right)?])
+        Ok(Statement {
+            sides,
+            ..self.statement
+        })
+    }
+
+    /// Whether every node so far is just what it says.
+    pub(crate) fn is_plain(&self) -> bool {
+        let Statement {
+            remainders,
+            antiderivative,
+            is_sampled,
+            obstacle,
+            ..
+        } = &self.statement;
+        remainders.is_empty() && antiderivative.is_none() && !is_sampled && obstacle.is_none()
+    }
+
+    /// The node with each symbol that the condition defines in terms of these variables written out.
+    pub(crate) fn settled(&self, node: &Node, variables: &[Var]) -> Node {
+        let settled = |domain: &Domain<'_>| {
+            domain.with_values(node, |symbol| domain.value_depends_on(symbol, variables))
+        };
+        self.domain.map_or_else(|| node.clone(), settled)
+    }
+
+    /// The value that a series gives.
+    pub(super) fn expanded(
+        &mut self,
+        expand: impl FnOnce(&Domain<'_>) -> Result<(Node, bool), Stop>,
+    ) -> Result<Node, Fault> {
+        let anywhere = Domain::unrestricted(self.context);
+        Ok(match expand(self.domain.unwrap_or(&anywhere)) {
+            Ok((node, is_sampled)) => {
+                self.statement.is_sampled |= is_sampled;
+                node
+            }
+            Err(stop) => {
+                self.statement.obstacle = Some(stop.reason()?);
+                Node::fresh("unknown")
+            }
+        })
     }
 
     fn sides(&mut self, sides: [&Expr; 2]) -> Result<[Node; 2], Fault> {
@@ -217,6 +216,7 @@ impl<'a> Resolver<'a> {
                 )
                 .is_some_and(|odd| odd.is_zero())
             {
+                self.context.convention(format!("a root that is even in {name} is causal: sqrt(1 - {name}^2) = I*sign({name})*sqrt({name}^2 - 1) past 1"));
                 let slope = radicand.derivative(variable);
                 return Node::new(Op::Root, vec![radicand, frequency, slope]);
             }
@@ -239,8 +239,14 @@ impl<'a> Resolver<'a> {
         {
             return Ok(node);
         }
+        let remainders = self.statement.remainders.len();
         let node = self.call(name, &[])?;
-        self.known.insert(name.text.clone(), node.clone());
+        // Each use of a remainder has a constant of its own.
+        if self.statement.remainders.len() == remainders
+            && !self.context.glossary.is_declared(&name.text)
+        {
+            self.known.insert(name.text.clone(), node.clone());
+        }
         Ok(node)
     }
 
@@ -249,19 +255,33 @@ impl<'a> Resolver<'a> {
             _ if self.local(&name.text).is_some() => Err(arity(name, 0)),
             Some(Definition::Symbol(symbol)) if arguments.is_empty() => Ok(symbol.clone()),
             Some(Definition::Symbol(_)) => Err(arity(name, 0)),
-            Some(Definition::Formula { parameters, body })
-                if parameters.len() == arguments.len() =>
-            {
+            Some(Definition::Function(function, usual)) => {
+                let values = self.nodes(if arguments.is_empty() {
+                    usual
+                } else {
+                    arguments
+                })?;
+                let count = function.coordinates.len();
+                (values.len() == count)
+                    .then(|| Node::new(Op::Arbitrary(function.clone(), vec![0; count]), values))
+                    .ok_or_else(|| arity(name, count))
+            }
+            Some(Definition::Formula {
+                parameters,
+                body,
+                is_deep,
+            }) if parameters.len() == arguments.len() => {
                 let values = self.nodes(arguments)?;
-                self.defined(parameters, values, body).map_err(|fault| {
-                    let is_placed = fault.message.starts_with("in the definition");
-                    let place = if is_placed {
-                        String::new()
-                    } else {
-                        format!("in the definition of `{}`: ", name.text)
-                    };
-                    Fault::at(name.span, format!("{place}{fault}"))
-                })
+                self.defined(parameters, values, body, *is_deep)
+                    .map_err(|fault| {
+                        let is_placed = fault.message.starts_with("in the definition");
+                        let place = if is_placed {
+                            String::new()
+                        } else {
+                            format!("in the definition of `{}`: ", name.text)
+                        };
+                        Fault::at(name.span, format!("{place}{fault}"))
+                    })
             }
             Some(Definition::Formula { parameters, .. }) => Err(arity(name, parameters.len())),
             None => self.built_in(name, arguments),
@@ -273,91 +293,59 @@ impl<'a> Resolver<'a> {
         parameters: &[String],
         values: Vec<Node>,
         body: &Expr,
+        is_deep: bool,
     ) -> Result<Node, Fault> {
         if self.calls >= MAX_CALLS {
             return Err(Fault::new(format!(
                 "it uses itself, or definitions nest more than {MAX_CALLS} deep"
             )));
         }
-        // A frequency must be a variable while the body's roots choose their branch.
-        let mut deferred = Vec::new();
-        let mut bind = |(parameter, value): (&String, Node)| {
-            if !self
+        let outer = std::mem::take(&mut self.locals);
+        self.calls += 1;
+        let (mut locals, mut moves) = (Vec::new(), Vec::new());
+        for (parameter, value) in parameters.iter().zip(values) {
+            let symbol = is_deep
+                .then(|| self.existing(&Name::new(parameter)))
+                .flatten();
+            // A frequency must be a variable while the body's roots choose their branch.
+            let is_frequency = self
                 .context
                 .theory
                 .frequencies()
                 .iter()
-                .any(|(name, _)| name == parameter)
-            {
-                return (parameter.clone(), value);
-            }
-            let variable = Var::fresh();
-            deferred.push((variable, value));
-            (parameter.clone(), Node::variable(variable, parameter))
-        };
-        let outer = std::mem::replace(
-            &mut self.locals,
-            parameters.iter().zip(values).map(&mut bind).collect(),
-        );
-        self.calls += 1;
+                .any(|(name, _)| name == parameter);
+            let is_deferred = is_frequency || symbol.is_some() && !value.variables().is_empty();
+            let local = if is_deferred {
+                Node::fresh(parameter)
+            } else {
+                value.clone()
+            };
+            let deferred = Some(&local).filter(|_| is_deferred);
+            let variables = symbol.iter().chain(deferred).filter_map(Node::as_variable);
+            moves.extend(variables.map(|variable| (variable, value.clone())));
+            locals.push((parameter.clone(), local));
+        }
+        self.locals = locals;
         let node = self.node(body);
         self.calls -= 1;
         self.locals = outer;
-        Ok(deferred
-            .iter()
-            .fold(node?, |node, (variable, value)| node.at(*variable, value)))
+        Ok(node?.at_once(&moves))
+    }
+
+    /// The symbol of this name, if there is one.
+    pub(super) fn existing(&mut self, name: &Name) -> Option<Node> {
+        let is_formula = self.local(&name.text).is_none()
+            && matches!(
+                self.context.glossary.get(&name.text),
+                Some(Definition::Formula { .. } | Definition::Function(..))
+            );
+        (!is_formula)
+            .then(|| self.name(name).ok())?
+            .filter(|node| node.as_variable().is_some())
     }
 
     pub(super) fn nodes(&mut self, exprs: &[Expr]) -> Result<Vec<Node>, Fault> {
         exprs.iter().map(|expr| self.node(expr)).collect()
-    }
-
-    /// The body, with the name in `variable` standing for `value`.
-    pub(super) fn with(
-        &mut self,
-        variable: &Expr,
-        value: Node,
-        body: &Expr,
-    ) -> Result<Node, Fault> {
-        self.locals
-            .push((variable_name(variable)?.text.clone(), value));
-        let node = self.node(body);
-        self.locals.pop();
-        node
-    }
-
-    /// The body and the variable that a binder names: a symbol if there is one of that name, else a new one.
-    pub(super) fn bound(
-        &mut self,
-        body: &Expr,
-        variable: &Expr,
-    ) -> Result<(Node, Node, Var), Fault> {
-        let name = variable_name(variable)?;
-        let existing = self.name(name).ok().and_then(|node| node.as_variable());
-        let bound = existing.unwrap_or_else(Var::fresh);
-        let node = if existing.is_some() {
-            self.name(name)?
-        } else {
-            Node::variable(bound, &name.text)
-        };
-        Ok((self.with(variable, node.clone(), body)?, node, bound))
-    }
-
-    /// The names that a misspelt one may have been meant for.
-    pub(super) fn own_names(&self) -> impl Iterator<Item = &str> {
-        self.context
-            .glossary
-            .names()
-            .chain(self.locals.iter().map(|(name, _)| name.as_str()))
-    }
-}
-
-fn variable_name(expr: &Expr) -> Result<&Name, Fault> {
-    match expr {
-        Expr::Name(name) => Ok(name),
-        _ => Err(Fault::new(format!(
-            "`{expr}` stands where the name of a variable should"
-        ))),
     }
 }
 
@@ -379,7 +367,7 @@ fn too_large() -> Fault {
     ))
 }
 
-fn within_limits(node: Node) -> Result<Node, Fault> {
+pub(super) fn within_limits(node: Node) -> Result<Node, Fault> {
     let measure = node.measure();
     if measure.degree > MAX_DEGREE {
         Err(Fault::new(format!(
@@ -390,39 +378,4 @@ fn within_limits(node: Node) -> Result<Node, Fault> {
     } else {
         Ok(node)
     }
-}
-
-/// Whether it is a variable, or an arbitrary function.
-pub(super) fn can_be_small(base: &Node) -> bool {
-    let is_plain = |(_, orders): (_, &[u32])| orders.iter().all(|order| *order == 0);
-    base.as_variable().is_some() || base.as_arbitrary().is_some_and(is_plain)
-}
-
-/// The Taylor polynomial through `order`, in what [`can_be_small`].
-pub(super) fn taylor(node: &Node, base: &Node, order: i32) -> Result<Node, Fault> {
-    if !(0..=MAX_TAYLOR_ORDER).contains(&order) {
-        return Err(Fault::new(format!(
-            "the order of a Taylor polynomial is limited to 0…{MAX_TAYLOR_ORDER}"
-        )));
-    }
-    let size = Var::fresh();
-    let (node, variable, step) = match base.as_arbitrary() {
-        Some((function, _)) => {
-            let scaled = Node::variable(size, "x").times(base);
-            (
-                node.with_function(function, &scaled),
-                size,
-                Node::integer(1),
-            )
-        }
-        None => (
-            node.clone(),
-            base.as_variable().unwrap_or(size),
-            base.clone(),
-        ),
-    };
-    let terms = (0..=order).zip(node.taylor_coefficients(variable));
-    let terms =
-        terms.map(|(power, coefficient)| within_limits(coefficient.times(&step.power(power))));
-    terms.collect::<Result<Vec<_>, _>>().map(Node::sum)
 }

@@ -4,7 +4,7 @@ use dashu_base::{Abs, Signed};
 use dashu_ratio::RBig;
 
 use super::node::Node;
-use super::operation::Op;
+use super::{Function, Op};
 use crate::formula::{Expr, Factor, Term};
 
 impl Node {
@@ -17,6 +17,28 @@ impl Node {
             Op::ImaginaryUnit => Expr::name("I"),
             Op::Pi => Expr::name("pi"),
             Op::Infinity => Expr::name("inf"),
+            Op::Arbitrary(function, orders) if !function.is_implicit => {
+                // A derivative is by a symbol, so any other argument is put in afterwards.
+                let mut places = arguments.to_vec();
+                for (index, place) in places
+                    .iter_mut()
+                    .enumerate()
+                    .filter(|(index, _)| orders[*index] > 0)
+                {
+                    let uses = |x| arguments.iter().filter(|other| other.depends_on(x)).count();
+                    if place.as_variable().is_none_or(|x| uses(x) > 1) {
+                        *place = Self::fresh(&format!("x_{}", index + 1));
+                    }
+                }
+                let by = places
+                    .iter()
+                    .zip(orders)
+                    .flat_map(|(place, order)| vec![place.spelled(); *order as usize]);
+                let derivative = by.fold(named(function.name.clone(), &places), |body, x| {
+                    Expr::call("diff", vec![body, x])
+                });
+                places.iter().zip(arguments).fold(derivative, spelled_at)
+            }
             Op::Arbitrary(function, orders) => {
                 let by = function.coordinates.iter().zip(orders);
                 let mut letters: Vec<String> = by
@@ -42,9 +64,28 @@ impl Node {
             Op::Product | Op::Whole(_) => self.spelled_as_fraction(),
             Op::Power => spelled(0).raised_to(spelled(1)),
             Op::Root => Expr::call("sqrt", vec![spelled(0)]),
-            Op::Function(function) => Expr::call(function.name(), vec![spelled(0)]),
+            Op::Function(Function::BesselJ)
+                if let Some(order @ 0..=16) = arguments[0].as_integer() =>
+            {
+                named(format!("J{order}"), &arguments[1..])
+            }
+            Op::Function(function) => named(function.name().to_owned(), arguments),
+            Op::Cases => named("cases".to_owned(), arguments),
+            Op::Iterated {
+                is_product: true, ..
+            } => named("product".to_owned(), arguments),
+            Op::Iterated { .. } => named("sum".to_owned(), arguments),
+            Op::Onset(_, order) => {
+                let slope = (0..*order).fold(spelled(0), |body, _| {
+                    Expr::call("diff", vec![body, spelled(1)])
+                });
+                Expr::call(
+                    "limit",
+                    vec![slope, spelled(1), Expr::integer(0), Expr::integer(1)],
+                )
+            }
             Op::Primitive(primitive) => primitive.0.spelled(arguments),
-            Op::Integral(_) => Expr::call("integral", (0..4).map(spelled).collect()),
+            Op::Integral(_) | Op::Antiderivative => named("integral".to_owned(), arguments),
             Op::Slope(bound, order) => {
                 let slope = |body: Expr, by: Expr| {
                     (0..*order).fold(body, |body, _| Expr::call("diff", vec![body, by.clone()]))

@@ -1,25 +1,21 @@
-//! Evaluates nodes at a point, in any precision, each value with an estimate of its error.
+//! Evaluates nodes at a point or over a box, at any precision, as enclosures.
 
-mod ball;
 mod integral;
+mod iterate;
 mod scope;
 mod slope;
-mod special;
 
 use std::cell::Cell;
 
-pub(crate) use ball::Ball;
-pub(crate) use integral::switches;
 pub(crate) use scope::Scope;
 use scope::Shared;
 
-use super::Primitive;
 use super::meaning::{Node, Var};
 use crate::formula::Literal;
-use crate::numerics::{Big, Real};
+pub(crate) use crate::numerics::enclosure::{DOUBLE, Enclosure, Interval};
 
-/// The precision in which a difference is confirmed: 38 digits.
-pub(crate) type Precise = Big<128>;
+/// The bits in which a difference is confirmed, at the least: 38 digits.
+pub(crate) const PRECISE: u32 = 128;
 
 /// The value of each free variable. It stands for its shortest decimal.
 pub(crate) type Point = Vec<(Var, f64)>;
@@ -29,6 +25,8 @@ pub(crate) type Point = Vec<(Var, f64)>;
 pub(crate) enum Trouble {
     #[error("a side has no value ({0})")]
     Undefined(String),
+    #[error("a side may have no value, since a denominator cannot be told from zero")]
+    Singular,
     #[error("{0} did not converge")]
     NotConverged(&'static str),
     #[error("{0}")]
@@ -41,24 +39,16 @@ pub(crate) enum Trouble {
     Unconfirmed,
 }
 
-/// A type that formulae are evaluated in.
-pub(crate) trait Precision: Real {
-    fn value(primitive: &dyn Primitive, node: &Node, scope: &Scope<'_, Self>) -> Value<Self>;
-}
+pub(crate) type Value = Result<Enclosure, Trouble>;
 
-impl Precision for f64 {
-    fn value(primitive: &dyn Primitive, node: &Node, scope: &Scope<'_, Self>) -> Value<Self> {
-        primitive.quick(node, scope)
-    }
+/// Says that an enclosure's width is an estimate of the error, and no bound.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Estimate {
+    /// The least precision that went into it.
+    pub(crate) bits: u32,
+    /// A further weakness that the verdict must own up to.
+    pub(crate) caveat: Option<&'static str>,
 }
-
-impl Precision for Precise {
-    fn value(primitive: &dyn Primitive, node: &Node, scope: &Scope<'_, Self>) -> Value<Self> {
-        primitive.precise(node, scope)
-    }
-}
-
-pub(crate) type Value<R> = Result<Ball<R>, Trouble>;
 
 /// How many more operations evaluation may take. Counting them, not seconds, keeps verdicts repeatable.
 pub(crate) struct Allowance(Cell<usize>);
@@ -69,7 +59,7 @@ impl Allowance {
         Self(Cell::new(20_000))
     }
 
-    /// For all the trials of one repair.
+    /// For all the trials of one search, or one check of a proof.
     pub(crate) fn search() -> Self {
         Self(Cell::new(10_000_000))
     }
@@ -96,41 +86,37 @@ impl Allowance {
     }
 }
 
-fn bindings<R: Real>(point: &Point) -> Vec<(Var, Ball<R>)> {
-    let read = |value: f64| {
-        if R::BITS > 53 {
-            R::from_ratio(&Literal::decimal(value))
-        } else {
-            R::from_f64(value)
-        }
-    };
-    point
-        .iter()
-        .map(|&(variable, value)| (variable, Ball::rounded(read(value).into())))
-        .collect()
+/// Holds the shortest decimal that rounds to `value`.
+pub(crate) fn decimal(value: f64, bits: u32) -> Enclosure {
+    if value.abs() < 1e6 && (value * 256.0).fract() == 0.0 {
+        Enclosure::from_f64(value, bits)
+    } else if bits == DOUBLE {
+        Interval::between(value.next_down(), value.next_up()).into()
+    } else {
+        Enclosure::from_ratio(&Literal::decimal(value), bits)
+    }
 }
 
-pub(crate) fn values<R: Precision, const N: usize>(
-    nodes: &[Node; N],
+/// Does `work` in a scope whose variables have the values of `point`.
+pub(crate) fn at<T>(
+    point: &Point,
+    bits: u32,
+    allowance: &Allowance,
+    work: impl FnOnce(&Scope<'_>) -> T,
+) -> T {
+    let shared = Shared::new(bits, allowance);
+    let bindings = point
+        .iter()
+        .map(|&(variable, value)| (variable, decimal(value, bits)));
+    work(&Scope::new(bindings.collect(), &shared))
+}
+
+/// The node's value in double precision, where it surely has one.
+pub(crate) fn value(
+    node: &Node,
     point: &Point,
     allowance: &Allowance,
-) -> Result<[Ball<R>; N], Trouble> {
-    let shared = Shared::new(allowance);
-    let scope = Scope::new(bindings(point), &shared);
-    let values = nodes
-        .iter()
-        .map(|node| scope.value(node))
-        .collect::<Result<Vec<_>, _>>()?;
-    Ok(std::array::from_fn(|index| values[index].clone()))
-}
-
-/// The value of each node, where it has a real one.
-pub(crate) fn real_values(nodes: &[Node], point: &Point) -> Vec<Option<f64>> {
-    let allowance = Allowance::glance();
-    let shared = Shared::new(&allowance);
-    let scope = Scope::<f64>::new(bindings(point), &shared);
-    nodes
-        .iter()
-        .map(|node| scope.value(node).and_then(|ball| ball.real()).ok())
-        .collect()
+) -> Option<num_complex::Complex64> {
+    let value = at(point, DOUBLE, allowance, |scope| scope.value(node)).ok()?;
+    (value.is_defined() && value.is_bounded()).then(|| value.to_complex())
 }

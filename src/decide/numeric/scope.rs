@@ -2,37 +2,43 @@
 //! computes only what changes from one node of the quadrature to the next.
 
 use std::any::Any;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use super::ball::Ball;
-use super::{Allowance, Precision, Trouble, Value, special};
+use super::{Allowance, DOUBLE, Enclosure, Estimate, PRECISE, Trouble, Value};
 use crate::decide::meaning::{Memo, Node, Op, Var};
+use crate::numerics::enclosure::Regularity;
 
 /// What all the scopes of one evaluation share.
 pub(super) struct Shared<'a> {
+    bits: u32,
     allowance: &'a Allowance,
+    estimate: Cell<Option<Estimate>>,
     /// What the theory keeps.
     state: RefCell<Option<Rc<dyn Any>>>,
 }
 
 impl<'a> Shared<'a> {
-    pub(super) fn new(allowance: &'a Allowance) -> Self {
-        let state = RefCell::default();
-        Self { allowance, state }
+    pub(super) fn new(bits: u32, allowance: &'a Allowance) -> Self {
+        Self {
+            bits,
+            allowance,
+            estimate: Cell::default(),
+            state: RefCell::default(),
+        }
     }
 }
 
-pub(crate) struct Scope<'a, R: Precision> {
-    bindings: Vec<(Var, Ball<R>)>,
-    outer: Option<&'a Scope<'a, R>>,
+pub(crate) struct Scope<'a> {
+    bindings: Vec<(Var, Enclosure)>,
+    outer: Option<&'a Scope<'a>>,
     shared: &'a Shared<'a>,
-    values: RefCell<Memo<Ball<R>>>,
+    values: RefCell<Memo<Enclosure>>,
     others: RefCell<Memo<Rc<dyn Any>>>,
 }
 
-impl<'a, R: Precision> Scope<'a, R> {
-    pub(super) fn new(bindings: Vec<(Var, Ball<R>)>, shared: &'a Shared<'a>) -> Self {
+impl<'a> Scope<'a> {
+    pub(super) fn new(bindings: Vec<(Var, Enclosure)>, shared: &'a Shared<'a>) -> Self {
         Self {
             bindings,
             outer: None,
@@ -42,15 +48,54 @@ impl<'a, R: Precision> Scope<'a, R> {
         }
     }
 
-    pub(crate) fn with<'b>(&'b self, bindings: Vec<(Var, Ball<R>)>) -> Scope<'b, R> {
+    pub(crate) fn with(&self, bindings: Vec<(Var, Enclosure)>) -> Scope<'_> {
         Scope {
             outer: Some(self),
             ..Scope::new(bindings, self.shared)
         }
     }
 
+    /// Whether it is inside an integral, a sum or the like.
+    pub(super) fn is_nested(&self) -> bool {
+        self.outer.is_some()
+    }
+
+    /// The working precision.
+    pub(crate) fn bits(&self) -> u32 {
+        self.shared.bits
+    }
+
     pub(crate) fn spend(&self, operations: usize) -> Result<(), Trouble> {
         self.shared.allowance.spend(operations)
+    }
+
+    /// Spends what this many elementary functions take at the working precision.
+    pub(crate) fn spend_functions(&self, count: usize) -> Result<(), Trouble> {
+        let words = self.bits().div_ceil(PRECISE) as usize;
+        self.spend(
+            count
+                * if self.bits() == DOUBLE {
+                    1
+                } else {
+                    24 + 6 * words * words
+                },
+        )
+    }
+
+    /// Records that a value, computed in at most these `bits`, has an estimated error.
+    pub(crate) fn estimated(&self, bits: u32, caveat: Option<&'static str>) {
+        let earlier = self.estimate();
+        self.shared.estimate.set(Some(Estimate {
+            bits: earlier
+                .map_or(self.bits(), |earlier| earlier.bits)
+                .min(bits),
+            caveat: earlier.and_then(|earlier| earlier.caveat).or(caveat),
+        }));
+    }
+
+    /// `None` if every value so far is certain to lie in its enclosure.
+    pub(crate) fn estimate(&self) -> Option<Estimate> {
+        self.shared.estimate.get()
     }
 
     /// What a theory keeps for the whole of one evaluation.
@@ -76,7 +121,7 @@ impl<'a, R: Precision> Scope<'a, R> {
     }
 
     /// The innermost scope that binds one of the node's variables.
-    pub(crate) fn home(&self, node: &Node) -> &Self {
+    fn home(&self, node: &Node) -> &Self {
         match self.outer {
             Some(outer)
                 if !self
@@ -90,7 +135,7 @@ impl<'a, R: Precision> Scope<'a, R> {
         }
     }
 
-    pub(crate) fn variable(&self, variable: Var) -> Value<R> {
+    pub(crate) fn variable(&self, variable: Var) -> Value {
         match (
             self.bindings.iter().find(|(bound, _)| *bound == variable),
             self.outer,
@@ -101,93 +146,139 @@ impl<'a, R: Precision> Scope<'a, R> {
         }
     }
 
-    pub(crate) fn value(&self, node: &Node) -> Value<R> {
+    pub(crate) fn value(&self, node: &Node) -> Value {
         if let Some(variable) = node.as_variable() {
             return self.variable(variable);
         }
         let home = self.home(node);
-        let is_kept = node.is_shared() || !std::ptr::eq(home, self);
-        if let Some(known) = is_kept.then(|| home.values.borrow().get(node)).flatten() {
-            return Ok(known);
-        }
-        let mut value = home.compute(node)?;
-        if !value.is_finite() {
+        let is_home = std::ptr::eq(home, self);
+        let is_kept = node.is_shared() || !is_home;
+        let value = match is_kept.then(|| home.values.borrow().get(node)).flatten() {
+            Some(known) => known,
+            None if is_kept => {
+                let value = home.compute(node)?;
+                home.values.borrow_mut().keep(node, value)
+            }
+            None => self.compute(node)?,
+        };
+        if value.is_undefined() {
             return Err(Trouble::Undefined(
-                "a division by zero, a logarithm of zero or an overflow".to_owned(),
+                "a division by zero, a pole or a logarithm of zero".to_owned(),
             ));
         }
-        if value.error.is_nan() {
-            value.error = f64::INFINITY;
-        }
-        Ok(if is_kept {
-            home.values.borrow_mut().keep(node, value)
+        // What is constant cannot spoil a formula's regularity, but a box may be bound further out.
+        Ok(if !is_home && home.outer.is_none() {
+            value.held_constant()
         } else {
             value
         })
     }
 
-    fn compute(&self, node: &Node) -> Value<R> {
-        let arguments = node.arguments();
+    fn compute(&self, node: &Node) -> Value {
+        let (arguments, bits) = (node.arguments(), self.bits());
         self.spend(1 + arguments.len() / 2)?;
         let argument = |index: usize| self.value(&arguments[index]);
-        let folded = |combine: fn(&Ball<R>, &Ball<R>) -> Ball<R>| {
+        let folded = |combine: fn(Enclosure, Enclosure) -> Enclosure| {
             arguments[1..].iter().try_fold(argument(0)?, |total, next| {
-                Ok(combine(&total, &self.value(next)?))
+                Ok(combine(total, self.value(next)?))
             })
         };
         match *node.op() {
-            Op::Constant(ref value) if node.as_integer().is_some() => {
-                Ok(Ball::exact(R::from_ratio(value)))
-            }
-            // The floor stands for a constant that underflows.
-            Op::Constant(ref value) => {
-                Ok(Ball::new(R::from_ratio(value).into(), f64::MIN_POSITIVE))
-            }
+            Op::Constant(ref value) => Ok(match node.as_integer() {
+                Some(whole) => Enclosure::from_f64(whole.into(), bits),
+                None => Enclosure::from_ratio(value, bits),
+            }),
             Op::Variable(variable, _) => self.variable(variable),
-            Op::ImaginaryUnit => Ok(Ball::imaginary_unit()),
-            Op::Pi => Ok(Ball::rounded(R::pi().into())),
-            Op::Infinity | Op::Arbitrary(..) => Err(Trouble::Unsupported(
-                "an arbitrary function or `inf` stands where a number should",
+            Op::ImaginaryUnit => Ok(Enclosure::I.with_bits(bits)),
+            Op::Pi => Ok(Enclosure::pi(bits)),
+            Op::Infinity | Op::Arbitrary(..) => {
+                Err(Trouble::Unsupported("`inf` stands where a number should"))
+            }
+            Op::Antiderivative => Err(Trouble::Unsupported(
+                "an integral without limits has no one value",
             )),
-            Op::Sum | Op::Known(_) => folded(Ball::plus),
-            Op::Product => folded(Ball::times),
-            Op::Whole(power) => Ok(argument(0)?.power(power)),
-            Op::Power => self.power(&argument(0)?, &argument(1)?),
+            Op::Sum | Op::Known(_) => folded(|total, term| total + term),
+            Op::Product => folded(|total, factor| total * factor),
+            Op::Whole(power) => Ok(argument(0)?.powi(power.into())),
+            Op::Power => {
+                self.spend_functions(2)?;
+                Ok(argument(0)?.pow(&argument(1)?))
+            }
             Op::Root => self.root(arguments),
             Op::Function(function) => {
-                self.spend(if R::BITS > 53 { 30 } else { 1 })?;
-                special::apply(function, &argument(0)?)
+                let entry = function.entry();
+                self.spend_functions(entry.cost)?;
+                let value = entry
+                    .value
+                    .ok_or(Trouble::Unsupported("a function has no value"))?;
+                Ok(match entry.arity {
+                    1 => value(&[argument(0)?]),
+                    _ => value(&[argument(0)?, argument(1)?]),
+                })
             }
-            Op::Primitive(ref primitive) => R::value(&*primitive.0, node, self),
+            Op::Cases => self.cases(arguments),
+            Op::Primitive(ref primitive) => primitive.0.value(node, self),
             Op::Integral(variable) => self.integral(variable, arguments),
-            Op::Slope(variable, order) => self.slope(&arguments[0], variable, &argument(2)?, order),
+            Op::Iterated { index, is_product } => self.iterated(index, is_product, arguments),
+            Op::Slope(variable, order) => {
+                self.slope(&arguments[0], variable, Some(argument(2)?), order)
+            }
+            Op::Onset(variable, order) => self.slope(&arguments[0], variable, None, order),
             Op::At(variable) => self
                 .with(vec![(variable, argument(2)?)])
                 .value(&arguments[0]),
         }
     }
 
-    fn power(&self, base: &Ball<R>, exponent: &Ball<R>) -> Value<R> {
-        self.spend(if R::BITS > 53 { 60 } else { 2 })?;
-        let is_zero = base.size() == 0.0 && base.error == 0.0;
-        Ok(if is_zero && exponent.value.re > R::zero() {
-            base.clone()
-        } else {
-            base.log().times(exponent).exp()
-        })
-    }
-
-    fn root(&self, arguments: &[Node]) -> Value<R> {
+    fn root(&self, arguments: &[Node]) -> Value {
         let radicand = self.value(&arguments[0])?;
-        let root = radicand.root();
+        let root = radicand.sqrt();
         let [_, frequency, slope] = arguments else {
             return Ok(root);
         };
+        if !radicand.imaginary_part().contains_zero() || radicand.re().is_nonnegative() {
+            return Ok(root);
+        }
         // √(1 − s²) = −i√(s² − 1) below s = −1: there the radicand is negative and rising.
-        let is_below = radicand.value.im.is_zero()
-            && radicand.value.re < R::zero()
-            && self.value(frequency)?.value.re < R::zero()
-            && self.value(slope)?.value.re > R::zero();
-        Ok(if is_below { root.conjugate() } else { root })
+        let [frequency, slope] = [self.value(frequency)?, -self.value(slope)?];
+        Ok(
+            if frequency.re().is_nonnegative() || slope.re().is_nonnegative() {
+                root
+            } else if [&radicand, &frequency, &slope]
+                .iter()
+                .all(|value| value.re().is_negative())
+            {
+                -root
+            } else if radicand.is_real() {
+                root.hull(&root.conj()).at_most(Regularity::Defined)
+            } else {
+                root.hull(&-&root).at_most(Regularity::Defined)
+            },
+        )
+    }
+
+    /// The first value whose condition is not zero.
+    fn cases(&self, arguments: &[Node]) -> Value {
+        let [value, condition, others @ ..] = arguments else {
+            let none = || Err(Trouble::Undefined("no case applies".to_owned()));
+            return arguments
+                .first()
+                .map_or_else(none, |otherwise| self.value(otherwise));
+        };
+        let condition = self.value(condition)?;
+        let possible = |value: Value| match value {
+            Err(Trouble::Undefined(_)) => Ok(Enclosure::UNDEFINED),
+            other => other,
+        };
+        let chosen = if condition.is_exact_zero() {
+            self.cases(others)?
+        } else if !condition.contains_zero() {
+            self.value(value)?
+        } else {
+            possible(self.value(value))?
+                .hull(&possible(self.cases(others))?)
+                .at_most(Regularity::Defined)
+        };
+        Ok(chosen.at_most(condition.regularity()))
     }
 }

@@ -1,34 +1,74 @@
-//! Derivatives of what has no formula to differentiate: central differences, extrapolated to step zero.
+//! Derivatives of what has no formula to differentiate: differences, extrapolated to step zero.
 
-use super::ball::Ball;
-use super::scope::Scope;
-use super::{Precision, Trouble, Value};
+use super::{DOUBLE, Enclosure, Interval, Scope, Trouble, Value};
 use crate::decide::meaning::{Node, Var};
 
-/// Each step is half the last, so that every step is exact in binary.
-const FIRST_STEP: f64 = 0.0625;
-const MAX_HALVINGS: i32 = 24;
+/// No round number, so that no step is a period of the function.
+const FIRST_STEP: f64 = 0.0613;
+const MAX_HALVINGS: i32 = 30;
 /// The most columns of the extrapolation table.
-const MAX_COLUMNS: usize = 7;
+const MAX_COLUMNS: usize = 8;
+/// A settled table is tried against one difference whose step is this many halvings smaller.
+const PROBE_HALVINGS: i32 = 7;
 
-impl<R: Precision> Scope<'_, R> {
+struct Differences<'a> {
+    scope: &'a Scope<'a>,
+    body: &'a Node,
+    variable: Var,
+    /// `None` for zero, approached from above.
+    point: Option<Enclosure>,
+    order: u32,
+}
+
+fn size(value: &Enclosure) -> f64 {
+    value.midpoint().modulus().upper()
+}
+
+fn width(value: &Enclosure) -> f64 {
+    value.width().upper()
+}
+
+impl Scope<'_> {
+    /// The derivative of this order at a point, or its limit as the variable falls to zero.
     pub(super) fn slope(
         &self,
         body: &Node,
         variable: Var,
-        point: &Ball<R>,
+        point: Option<Enclosure>,
         order: u32,
-    ) -> Value<R> {
-        let (mut row, mut best): (Vec<Ball<R>>, Option<Ball<R>>) = (Vec::new(), None);
+    ) -> Value {
+        if point
+            .as_ref()
+            .is_some_and(|point| width(point) > 1e-9 * size(point).max(1e-3))
+        {
+            return Ok(Enclosure::UNKNOWN);
+        }
+        self.estimated(self.bits(), None);
+        Differences {
+            scope: self,
+            body,
+            variable,
+            point,
+            order,
+        }
+        .extrapolated()
+    }
+}
+
+impl Differences<'_> {
+    fn extrapolated(&self) -> Value {
+        let (mut row, mut best): (Vec<Enclosure>, Option<Enclosure>) = (Vec::new(), None);
         let mut last_trouble = Trouble::NotConverged("a derivative");
+        // The error of a central difference is even in the step.
+        let gain: f64 = if self.point.is_some() { 4.0 } else { 2.0 };
+        let enough = if self.scope.bits() == DOUBLE {
+            1e-16
+        } else {
+            1e-20
+        };
         for halving in 0..MAX_HALVINGS {
-            let mut next = match self.difference(
-                body,
-                variable,
-                point,
-                order,
-                FIRST_STEP * 0.5f64.powi(halving),
-            ) {
+            let mut next = match self.difference(halving) {
+                Ok(difference) if !difference.is_bounded() => return Ok(Enclosure::UNKNOWN),
                 Ok(difference) => vec![difference],
                 // The step reaches outside the function's domain.
                 Err(trouble @ Trouble::Undefined(_)) => {
@@ -38,18 +78,25 @@ impl<R: Precision> Scope<'_, R> {
                 Err(trouble) => return Err(trouble),
             };
             for (column, coarser) in row.iter().enumerate().take(MAX_COLUMNS) {
-                let weight = Ball::of(4f64.powi(column as i32 + 1) - 1.0).reciprocal();
-                next.push(next[column].plus(&next[column].minus(coarser).times(&weight)));
+                next.push(
+                    &next[column]
+                        + (&next[column] - coarser) / (gain.powi(column as i32 + 1) - 1.0),
+                );
             }
-            if let ([.., _, coarser], [.., finest]) = (&row[..], &next[..]) {
-                let change = finest.minus(coarser).size();
-                let estimate = finest.clone().widened(change);
-                let is_settled = change <= finest.error || change <= 1e-16 * finest.size();
-                if best.as_ref().is_none_or(|best| estimate.error < best.error) {
+            if let ([.., _, coarser], [raw, .., finest]) = (&row[..], &next[..]) {
+                let change = size(&(finest - coarser));
+                let is_settled = change <= width(finest) || change <= enough * size(finest);
+                let estimate = finest.widened(&Interval::from(2.0 * change));
+                let estimate = best
+                    .take()
+                    .filter(|best| width(best) < width(&estimate))
+                    .unwrap_or(estimate);
+                if !is_settled {
                     best = Some(estimate);
-                }
-                if is_settled {
-                    return best.ok_or(last_trouble);
+                } else if self.holds_on_a_finer_scale(&estimate, raw, halving)? {
+                    return Ok(estimate);
+                } else {
+                    next.clear();
                 }
             }
             row = next;
@@ -57,23 +104,30 @@ impl<R: Precision> Scope<'_, R> {
         Err(last_trouble)
     }
 
-    fn difference(
+    /// A feature narrower than every step so far would leave the table settled, and wrong.
+    fn holds_on_a_finer_scale(
         &self,
-        body: &Node,
-        variable: Var,
-        point: &Ball<R>,
-        order: u32,
-        step: f64,
-    ) -> Value<R> {
-        let (mut total, mut binomial) = (Ball::of(0.0), 1.0);
-        for index in 0..=order {
-            let offset = Ball::of((f64::from(order) / 2.0 - f64::from(index)) * step);
-            let value = self
-                .with(vec![(variable, point.plus(&offset))])
-                .value(body)?;
-            total = total.plus(&value.times(&Ball::of(binomial)));
-            binomial = -binomial * f64::from(order - index) / f64::from(index + 1);
+        estimate: &Enclosure,
+        raw: &Enclosure,
+        halving: i32,
+    ) -> Result<bool, Trouble> {
+        let gap = self.difference(halving + PROBE_HALVINGS)? - estimate;
+        Ok(size(&gap) <= 4.0 * width(&gap) + size(&(raw - estimate)))
+    }
+
+    fn difference(&self, halving: i32) -> Value {
+        let step = Enclosure::from_f64(FIRST_STEP * 0.5f64.powi(halving), self.scope.bits());
+        let order = f64::from(self.order);
+        let last = match &self.point {
+            Some(point) => point + &step * (order / 2.0),
+            None => &step * (order + 1.0),
+        };
+        let (mut total, mut binomial) = (Enclosure::ZERO, 1.0);
+        for index in (0..=self.order).map(f64::from) {
+            let place = vec![(self.variable, &last - &step * index)];
+            total = total + self.scope.with(place).value(self.body)? * binomial;
+            binomial = -binomial * (order - index) / (index + 1.0);
         }
-        Ok(total.times(&Ball::of(step).power(-(order as i32))))
+        Ok(total / step.powi(self.order.into()))
     }
 }

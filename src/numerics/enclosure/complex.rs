@@ -184,10 +184,6 @@ impl Enclosure {
         self.re.contains_zero() && self.im.contains_zero()
     }
 
-    pub(crate) fn contains(&self, other: &Self) -> bool {
-        self.re.contains(&other.re) && self.im.contains(&other.im)
-    }
-
     /// Whether the boxes have no number in common. The values differ if both are also defined.
     pub(crate) fn is_disjoint(&self, other: &Self) -> bool {
         self.re.is_disjoint(&other.re) || self.im.is_disjoint(&other.im)

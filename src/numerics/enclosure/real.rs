@@ -81,7 +81,10 @@ const EXP: Rising = Rising {
         _ if x.is_zero() => Some(Interval::ONE),
         size if size.abs() <= MAX_EXP => None,
         size => {
-            let last = Interval::from(2.0).powi((MAX_EXP * size.signum()) as i64);
+            let last = Interval::around(
+                Dyadic::ONE.scaled((MAX_EXP * size.signum()) as isize),
+                DOUBLE,
+            );
             Some(
                 last * if size > 0.0 {
                     Interval::between(1.0, f64::INFINITY)

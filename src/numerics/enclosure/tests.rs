@@ -227,3 +227,34 @@ fn regularity_tells_a_pole_from_a_doubt() {
     }
     assert_eq!(*across.recip().sin().re(), Interval::between(-1.0, 1.0));
 }
+
+#[test]
+fn libm_is_well_within_the_error_allowed_to_it() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let names = [
+        ("exp", 600.0),
+        ("log", 1e9),
+        ("sin", 1e9),
+        ("sinh", 40.0),
+        ("atan", 99.0),
+        ("gamma", 170.0),
+        ("erf", 5.0),
+        ("erfc", 25.0),
+        ("besselj", 150.0),
+    ];
+    for (name, most) in names {
+        for _ in 0..100 {
+            let (x, order) = (
+                most * (0.003 + random.f64().powi(3)),
+                (51.0 * random.f64().powi(2)).floor(),
+            );
+            let [double, proved] =
+                [DOUBLE, 64].map(|bits| apply(name, order, &Enclosure::from_f64(x, bits)));
+            let inner = double.midpoint().widened(&(double.width() * 0.25));
+            assert!(
+                inner.re().contains(proved.re()),
+                "{name} {order} at {x} is {double:?}, and then {proved:?}"
+            );
+        }
+    }
+}

@@ -227,17 +227,16 @@ fn refuted(refutation: &Refutation) -> Vec<Row> {
     let residual = refutation.residual.iter();
     let short = residual.filter(|residual| residual.to_string().len() <= LONGEST_RESIDUAL);
     rows.extend(short.map(|residual| ("Left − right", math::expression(residual))));
-    if let Some(witness) = &refutation.witness {
-        // Its text is `name = value` for the sides, then ` at ` and the same for the point.
-        let spelled = witness.to_string();
-        let values = spelled.split(" at ").next().unwrap_or_default();
-        let mut html = escape(&values.replace("*I", "i").replace('-', "−"));
-        for (index, (name, value)) in witness.at.iter().enumerate() {
-            html += if index == 0 { " at " } else { ", " };
-            html += &math::spelled(&format!("{name} = {value}"));
-        }
-        rows.push(("Witness", html));
+    let witness = &refutation.witness;
+    // Its text is `name = value` for the sides, then ` at ` and the same for the point.
+    let spelled = witness.to_string();
+    let values = spelled.split(" at ").next().unwrap_or_default();
+    let mut html = escape(&values.replace("*I", "i").replace('-', "−"));
+    for (index, (name, value)) in witness.at.iter().enumerate() {
+        html += if index == 0 { " at " } else { ", " };
+        html += &math::spelled(&format!("{name} = {value}"));
     }
+    rows.push(("Witness", html));
     rows.push(("Held", text(refutation.held.as_ref())));
     rows
 }

@@ -1,6 +1,6 @@
 //! Names the part of the domain where a refuted formula held.
 
-use super::meaning::Node;
+use crate::decide::meaning::Node;
 use crate::formula::{Expr, Term};
 
 /// A switch, and which side of it.
@@ -11,6 +11,10 @@ pub(super) fn describe(switches: &[Node], outcomes: &[(&[bool], bool)]) -> Optio
     let held = outcomes.iter().filter(|(_, held)| *held).count();
     if held == 0 {
         return None;
+    } else if held == outcomes.len() {
+        return Some(format!(
+            "all {held} points tried that are not on the very edge of a region"
+        ));
     }
     let sides: Vec<Side> = (0..switches.len())
         .flat_map(|switch| [(switch, true), (switch, false)])

@@ -1,0 +1,13 @@
+//! Evidence from points: where to look, and what the two sides come to there.
+
+mod comparison;
+mod draw;
+mod lines;
+mod region;
+mod search;
+mod space;
+mod survey;
+
+pub(crate) use draw::{Draws, SEED};
+pub(crate) use space::Space;
+pub(crate) use survey::Survey;

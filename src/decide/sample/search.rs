@@ -1,0 +1,162 @@
+//! Seeks a point in every region that a formula's switches mark out, in combination.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::draw::{Draws, Sample};
+use super::lines::Lines;
+use super::space::{Regime, Space};
+use crate::decide::numeric::{self, Allowance, Point};
+
+/// How far a search goes.
+#[derive(Clone, Copy)]
+pub(super) struct Reach {
+    /// How many points it draws lines through, and how many it tries at random.
+    pub(super) bases: usize,
+    pub(super) tries: usize,
+    /// The most points that it gives in new regimes, apart from those on a new side of a switch.
+    pub(super) regimes: usize,
+    /// The most that it gives in known ones: at each mark, and in each stretch between two.
+    pub(super) others: usize,
+}
+
+pub(super) struct Search<'a> {
+    space: &'a Space,
+    pub(super) lines: Lines<'a>,
+    reach: Reach,
+    regimes: FxHashSet<Regime>,
+    sides: FxHashSet<(usize, bool)>,
+    bases: VecDeque<Point>,
+    /// Axes and values that have been given.
+    given: FxHashSet<(usize, u64)>,
+    found: Vec<Sample>,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(space: &'a Space, reach: Reach, known: &[&Sample]) -> Self {
+        let mut search = Self {
+            space,
+            lines: Lines::new(space),
+            reach,
+            regimes: FxHashSet::default(),
+            sides: FxHashSet::default(),
+            bases: VecDeque::new(),
+            given: FxHashSet::default(),
+            found: Vec::new(),
+        };
+        for sample in known {
+            search
+                .sides
+                .extend(sample.regime.iter().copied().enumerate());
+            if search.regimes.insert(sample.regime.clone()) {
+                search.bases.push_back(sample.point.clone());
+            }
+        }
+        search
+    }
+
+    pub(super) fn run(&mut self, draws: &mut Draws<'_>) -> Vec<Sample> {
+        let Some(first) = self.bases.front().cloned() else {
+            return Vec::new();
+        };
+        self.follow_lines();
+        for attempt in 0..self.reach.tries {
+            if let Some(point) = draws.candidate(attempt % 2 == 1) {
+                // An extreme point is hard to evaluate, so it has to show a new side.
+                self.offer(point, attempt % 2 == 0);
+            }
+        }
+        for (index, switch) in self.space.switches.iter().enumerate() {
+            let Some(side) = [true, false]
+                .into_iter()
+                .find(|side| !self.sides.contains(&(index, *side)))
+            else {
+                continue;
+            };
+            let height = |point: &Point| match (
+                self.space.locate(point),
+                numeric::value(switch, point, &Allowance::glance()),
+            ) {
+                (Some(_), Some(value)) => value.re * if side { -1.0 } else { 1.0 },
+                _ => f64::INFINITY,
+            };
+            // Along one axis the lines have missed nothing.
+            if switch.variables().len() > 1 && self.reach.others > 0 {
+                let lowest = self
+                    .lines
+                    .descend(first.clone(), &height, -f64::MIN_POSITIVE);
+                if self.offer(lowest, true) {
+                    self.follow_lines();
+                }
+            }
+        }
+        std::mem::take(&mut self.found)
+    }
+
+    fn follow_lines(&mut self) {
+        for _ in 0..self.reach.bases {
+            let Some(base) = self.bases.pop_front() else {
+                return;
+            };
+            for axis in 0..base.len() {
+                let marks = self.lines.marks(&base, axis);
+                let unknown = &self.space.unknowns[axis];
+                let edges = marks
+                    .iter()
+                    .filter(|_| !unknown.is_whole && !unknown.is_wave && self.reach.others > 0);
+                let mut values: Vec<(f64, bool)> = self
+                    .lines
+                    .stretches(&marks, axis)
+                    .into_iter()
+                    .map(|value| (value, false))
+                    .collect();
+                values.extend(edges.map(|mark| (*mark, true)));
+                for (value, is_on_edge) in values {
+                    let mut point = base.clone();
+                    point[axis].1 = value;
+                    let is_new = !is_on_edge && self.offer(point.clone(), true);
+                    if !is_new
+                        && self.given.len() < self.reach.others
+                        && let Some(regime) = self.space.locate(&point)
+                        && self.given.insert((axis, value.to_bits()))
+                    {
+                        self.found.push(Sample {
+                            point,
+                            regime,
+                            is_on_edge,
+                        });
+                    }
+                }
+            }
+        }
+    }
+
+    /// Takes the point if it is on a new side of a switch, or else perhaps in a new regime.
+    fn offer(&mut self, point: Point, takes_regimes: bool) -> bool {
+        let Some(regime) = self.space.locate(&point) else {
+            return false;
+        };
+        let is_new_side = regime
+            .iter()
+            .copied()
+            .enumerate()
+            .any(|side| !self.sides.contains(&side));
+        if !is_new_side
+            && (!takes_regimes || self.reach.regimes == 0 || self.regimes.contains(&regime))
+        {
+            return false;
+        }
+        self.reach.regimes -= usize::from(!is_new_side);
+        self.sides.extend(regime.iter().copied().enumerate());
+        self.regimes.insert(regime.clone());
+        // What took a search to find is likeliest to lie next to more.
+        self.bases.push_front(point.clone());
+        self.found.push(Sample {
+            point,
+            regime,
+            is_on_edge: false,
+        });
+        true
+    }
+}

@@ -1,0 +1,192 @@
+//! Samples (left − right)/gauge ever nearer to the point: to check a series, or in place of one.
+
+use super::approach::Approach;
+use crate::decide::decision::{Decision, Grounds, Method, Refutation, Support, Witness};
+use crate::decide::domain::Domain;
+use crate::decide::meaning::{Function, Node, Remark, Statement, bits};
+use crate::decide::numeric::{self, Allowance, Enclosure, Estimate, PRECISE, Point};
+use crate::decide::sample::{Draws, Space};
+
+/// The stages are at h = 2⁻ⁿ for these n, past the size of the formula's own numbers.
+const STAGES: [i32; 4] = [20, 40, 80, 160];
+/// Steps that differ by no round factor, so that an oscillation is not caught at its zeros.
+const JITTERS: [f64; 6] = [1.0, 1.13, 1.29, 1.47, 1.67, 1.87];
+const MAX_BITS: u32 = 4096;
+
+pub(super) struct Growth<'a> {
+    approach: &'a Approach,
+    domain: &'a Domain<'a>,
+    space: Space,
+    allowance: Allowance,
+}
+
+/// The ratio of the greatest size at one stage.
+struct Stage {
+    ratio: Enclosure,
+    /// Bounds on log₂ of that size.
+    least: f64,
+    most: f64,
+}
+
+/// Makes a witness say which term of the series it is about.
+pub(super) fn about_term(witness: &mut Witness, approach: &Approach, subject: String) {
+    let name = approach.small.spelled().to_string();
+    witness
+        .at
+        .retain(|(symbol, _)| *symbol != name || approach.small.as_variable().is_none());
+    witness.subject = Some(format!("{subject} {approach}"));
+}
+
+impl<'a> Growth<'a> {
+    pub(super) fn new(
+        statement: &Statement,
+        approach: &'a Approach,
+        whole: &Domain<'_>,
+        domain: &'a Domain<'a>,
+    ) -> Self {
+        let difference = approach.along(&statement.sides[0].minus(&statement.sides[1]), whole);
+        let gauge = Node::sum(
+            statement
+                .gauges(&difference)
+                .iter()
+                .map(|gauge| gauge.function(Function::Abs)),
+        );
+        let ratio = statement.without_remainders(&difference).over(&gauge);
+        Self {
+            approach,
+            domain,
+            space: Space::new(domain, &[ratio]),
+            allowance: Allowance::precise(),
+        }
+    }
+
+    fn ratio(&self) -> &Node {
+        &self.space.subjects[0]
+    }
+
+    fn points(&self, count: usize) -> Vec<Point> {
+        let mut draws = Draws::new(&self.space);
+        let count = if self.ratio().variables().len() > 1 {
+            count
+        } else {
+            1
+        };
+        (0..count)
+            .map_while(|_| Some(draws.draw(false).ok()?.point))
+            .collect()
+    }
+
+    fn stages(&self, point: &Point, stages: &[i32], jitters: &[f64]) -> Option<Vec<Stage>> {
+        let longest = self
+            .ratio()
+            .parts()
+            .iter()
+            .filter_map(|part| part.as_constant())
+            .map(bits)
+            .max()
+            .unwrap_or(0);
+        let mut found: Vec<Stage> = Vec::new();
+        for stage in stages.iter().map(|stage| stage + longest.min(700) as i32) {
+            let mut all = Vec::new();
+            for jitter in jitters {
+                let mut point = point.clone();
+                point.retain(|(variable, _)| *variable != self.approach.h());
+                point.push((self.approach.h(), jitter * 0.5_f64.powi(stage)));
+                all.push(self.value(&point, PRECISE + 2 * stage as u32)?);
+            }
+            let sizes =
+                |end: fn(&Enclosure) -> f64| all.iter().map(end).fold(f64::NEG_INFINITY, f64::max);
+            let (least, most) = (
+                sizes(|ratio| ratio.modulus().lower_end().log2_size()),
+                sizes(Enclosure::log2_size),
+            );
+            found.push(Stage {
+                ratio: all.swap_remove(0),
+                least,
+                most,
+            });
+        }
+        Some(found)
+    }
+
+    fn value(&self, point: &Point, bits: u32) -> Option<Enclosure> {
+        let ratio = numeric::at(point, bits, &self.allowance, |scope| {
+            scope.value(self.ratio())
+        })
+        .ok()?;
+        match () {
+            _ if ratio.is_defined() && (ratio.accuracy() > 5.0 || ratio.log2_size() < -200.0) => {
+                Some(ratio)
+            }
+            _ if bits < MAX_BITS => self.value(point, (2 * bits).min(MAX_BITS)),
+            _ => None,
+        }
+    }
+
+    fn is_cheap(&self) -> bool {
+        self.ratio().measure().size < 2000 && !self.ratio().is_costly()
+    }
+
+    pub(super) fn is_plainly_unbounded(&self) -> bool {
+        let stages = |point: &Point| self.stages(point, &STAGES[..3], &JITTERS[..1]);
+        self.is_cheap()
+            && self
+                .points(2)
+                .iter()
+                .filter_map(stages)
+                .any(|stages| rises(&stages))
+    }
+
+    /// The verdict where no series gives one, for this `reason`.
+    pub(super) fn decision(&self, reason: String) -> Decision {
+        let undecided = Decision::Undecided(format!("{reason}, {}", self.approach));
+        let (points, mut is_bounded) = (self.points(8), self.is_cheap());
+        for point in points.iter().filter(|_| self.is_cheap()) {
+            let Some(stages) = self.stages(point, &STAGES, &JITTERS) else {
+                is_bounded = false;
+                continue;
+            };
+            if rises(&stages) {
+                let [mut at, functions] = self.space.assignments(point);
+                at.retain(|(name, _)| name != Approach::H);
+                let mut witness = Witness::new([at, functions].concat(), None, &stages[3].ratio);
+                about_term(
+                    &mut witness,
+                    self.approach,
+                    "the ratio to the remainder keeps growing".to_owned(),
+                );
+                let grounds = Grounds::Estimate(Estimate {
+                    bits: PRECISE,
+                    caveat: Some("it is inferred from four scales, with no series"),
+                });
+                return Decision::Refuted(Box::new(Refutation {
+                    method: Method::Numeric,
+                    grounds,
+                    residual: None,
+                    witness,
+                    held: None,
+                }));
+            }
+            is_bounded &= stages[3].most <= stages[1].most.max(stages[2].most).max(-200.0) + 0.3;
+        }
+        if !is_bounded || points.is_empty() {
+            return undecided;
+        }
+        let caveat = format!(
+            "no series was found ({reason}), so the remainder was only seen to stay bounded over 40 decades"
+        );
+        self.domain.context.remark(Remark::Caveat(caveat));
+        Decision::Holds(Support::Samples {
+            points: points.len() * STAGES.len() * JITTERS.len(),
+            skipped: 0,
+            tolerance: 0.0,
+        })
+    }
+}
+
+/// Whether it grows as a power would, from each stage to the next.
+fn rises(stages: &[Stage]) -> bool {
+    stages
+        .windows(2)
+        .all(|pair| pair[1].least > pair[0].most + 4.0)
+}

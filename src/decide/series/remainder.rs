@@ -1,0 +1,230 @@
+//! What `O(…)` means: which symbol tends where.
+
+use dashu_ratio::RBig;
+
+use super::approach::Approach;
+use super::probe::Probe;
+use super::{MAX_ORDER, Stop};
+use crate::decide::domain::Domain;
+use crate::decide::meaning::{Function, Node, Op, Statement, Var};
+use crate::formula::Fault;
+
+/// `O(gauge)`, which stands in a formula as an unknown constant times the gauge.
+pub(crate) struct Remainder {
+    pub(super) constant: Var,
+    gauge: Node,
+}
+
+/// The first symbol or arbitrary function that is written in the node.
+fn first_unknown(node: &Node) -> Option<Node> {
+    match node.op() {
+        _ if node.can_be_small() => Some(node.clone()),
+        Op::Primitive(_) | Op::Arbitrary(..) => None,
+        _ => node.arguments().iter().find_map(first_unknown),
+    }
+}
+
+impl Remainder {
+    pub(crate) fn new(gauge: &Node) -> Result<Self, Fault> {
+        if gauge.is_zero() || !gauge.variables().is_empty() && first_unknown(gauge).is_none() {
+            return Err(Fault::new(
+                "`O` takes a power of a symbol or of f, as in O(f^3)",
+            ));
+        }
+        Ok(Self {
+            constant: Var::fresh(),
+            gauge: gauge.clone(),
+        })
+    }
+
+    pub(crate) fn term(&self) -> Node {
+        Node::variable(self.constant, "O").times(&self.gauge)
+    }
+
+    /// The a of O((x − a)ⁿ), or else zero.
+    fn centre(&self, variable: Var) -> Node {
+        let (mut base, zero) = (&self.gauge, Node::integer(0));
+        while matches!(
+            base.op(),
+            Op::Whole(_)
+                | Op::Root
+                | Op::Power
+                | Op::Product
+                | Op::Function(Function::Abs | Function::Log)
+        ) {
+            base = base
+                .arguments()
+                .iter()
+                .find(|part| part.depends_on(variable))
+                .unwrap_or(&zero);
+        }
+        let slope = base.derivative(variable);
+        if *base.op() != Op::Sum || slope.depends_on(variable) {
+            return zero;
+        }
+        base.at(variable, &zero).over(&slope).negated()
+    }
+}
+
+/// The limit that a statement is about.
+pub(super) struct Reading {
+    pub(super) approaches: Vec<Approach>,
+    /// How many powers the series will need, at the least.
+    pub(super) depth: RBig,
+    /// Whether it reads as well at zero as at infinity.
+    pub(super) is_ambiguous: bool,
+}
+
+impl Statement {
+    /// The node with each remainder's constant set to zero.
+    pub(super) fn without_remainders(&self, node: &Node) -> Node {
+        self.remainders
+            .iter()
+            .fold(node.clone(), |node, remainder| {
+                node.at(remainder.constant, &Node::integer(0))
+            })
+    }
+
+    /// What multiplies each remainder's constant in the node.
+    pub(super) fn gauges(&self, node: &Node) -> Vec<Node> {
+        let gauges = self
+            .remainders
+            .iter()
+            .filter(|remainder| node.depends_on(remainder.constant));
+        gauges
+            .map(|remainder| self.without_remainders(&node.derivative(remainder.constant)))
+            .collect()
+    }
+
+    /// The symbol or function that every remainder is in. O(1) is in the only one that there is.
+    fn small(&self, domain: &Domain<'_>) -> Result<(Node, &Remainder), Fault> {
+        let mut named = self.remainders.iter().filter_map(|it| {
+            Some((
+                first_unknown(&domain.with_values(&it.gauge, |x| domain.value_is_formula(x)))?,
+                it,
+            ))
+        });
+        let both = domain.fully(
+            &self.without_remainders(&self.sides[0].minus(&self.sides[1])),
+            &[],
+        );
+        match (named.next(), both.variables()) {
+            (Some((small, _)), _) if named.any(|(other, _)| other != small) => {
+                Err(Fault::new("every `O` must be in the same symbol"))
+            }
+            (Some((small, _)), _)
+                if small
+                    .as_variable()
+                    .is_some_and(|variable| domain.is_fixed(variable)) =>
+            {
+                Err(Fault::new(format!(
+                    "`O` is in {}, which the condition fixes",
+                    small.spelled()
+                )))
+            }
+            (Some(found), _) => Ok(found),
+            (None, [only]) if let Some(small) = both.symbol(*only) => {
+                Ok((small, &self.remainders[0]))
+            }
+            _ => Err(Fault::new(
+                "this `O` does not say which symbol varies: write O(x/x) for O(1) in x",
+            )),
+        }
+    }
+
+    pub(super) fn reading(&self, domain: &Domain<'_>) -> Result<Reading, Fault> {
+        let (small, remainder) = self.small(domain)?;
+        let centre = small
+            .as_variable()
+            .map_or(Node::integer(0), |variable| remainder.centre(variable));
+        let near = Approach::allowed(&small, Some(&centre), domain);
+        // The first power in a node, and whether that term has a logarithm.
+        let start = |node: &Node, approach: &Approach| {
+            let (local, node) = (approach.domain(domain), approach.along(node, domain));
+            let probe = Probe {
+                domain: &local,
+                is_sampled: false.into(),
+            };
+            let series =
+                approach.expand(&probe, &RBig::ONE, &|expander| expander.normalised(&node));
+            series.map(|series| {
+                (
+                    series.start().clone(),
+                    series
+                        .terms
+                        .values()
+                        .take(1)
+                        .any(|lead| lead.depends_on(approach.log.0)),
+                )
+            })
+        };
+        let first = near
+            .first()
+            .cloned()
+            .unwrap_or_else(|| Approach::new(&small, Some(&centre), 1));
+        let (power, has_log) = match start(&remainder.gauge, &first) {
+            Err(Stop::Refused(fault)) => return Err(fault),
+            found => found.unwrap_or((RBig::ONE, false)),
+        };
+        if power > (MAX_ORDER + 1).into() || power < (-MAX_ORDER - 1).into() {
+            return Err(Fault::new(format!(
+                "the order of a series is limited to {MAX_ORDER}"
+            )));
+        }
+        let depth = power.clone().max(-&power).max(RBig::ONE) + RBig::ONE;
+        let reading = |approaches, is_ambiguous| {
+            Ok(Reading {
+                approaches,
+                depth: depth.clone(),
+                is_ambiguous,
+            })
+        };
+        if !near.is_empty() && (power > RBig::ZERO || !centre.is_zero()) {
+            return reading(near, false);
+        }
+        let mut far = Approach::allowed(&small, None, domain);
+        far.truncate(usize::from(
+            centre.is_zero() && small.as_variable().is_some(),
+        ));
+        // A remainder is meant to be smaller than the terms that stand beside it.
+        let side = self
+            .sides
+            .iter()
+            .find(|side| side.depends_on(remainder.constant));
+        let kept = side.map_or(Node::integer(0), |side| self.without_remainders(side));
+        let fits = |approaches: &[Approach]| {
+            approaches.first().is_some_and(|approach| matches!((start(&kept, approach), start(&remainder.gauge, approach)), (Ok(kept), Ok(gauge)) if kept.0 < gauge.0))
+        };
+        let is_one = remainder.gauge.at(small.variables()[0], &Node::integer(2))
+            == remainder.gauge.at(small.variables()[0], &Node::integer(3));
+        let says_nothing_near = power.is_zero() && !has_log && !is_one;
+        match (fits(&near) && !says_nothing_near, fits(&far)) {
+            (true, false) => reading(near, false),
+            (false, true) => reading(far, false),
+            _ if power.is_zero() && !says_nothing_near && !near.is_empty() => reading(near, false),
+            (is_near, _)
+                if power <= RBig::ZERO
+                    && far.first().is_some_and(|far| {
+                        !says_nothing_near
+                            || start(&remainder.gauge, far).is_err()
+                            || power_is_positive(start(&remainder.gauge, far))
+                    }) =>
+            {
+                reading(
+                    far,
+                    !near.is_empty() && !says_nothing_near && (is_near || kept.is_zero()),
+                )
+            }
+            _ if power < RBig::ZERO && !near.is_empty() => reading(near, false),
+            _ => Err(Fault::new(format!(
+                "`O({})` is small at no point that the condition lets {} tend to",
+                remainder.gauge.spelled(),
+                small.spelled()
+            ))),
+        }
+    }
+}
+
+fn power_is_positive(start: Result<(RBig, bool), Stop>) -> bool {
+    start.is_ok_and(|(power, _)| power > RBig::ZERO)
+}
