@@ -15,7 +15,8 @@
 use crate::Model;
 pub use crate::decide::Method;
 use crate::decide::{self, Decision, Effort, Glossary, Judge, Remark, Repair, Support};
-use crate::formula::{Condition, Dialect, Equation, Fault, Role, Syntax};
+use crate::formula::latex::Neutral;
+use crate::formula::{Condition, Dialect, Equation, Expr, Fault, Role, Roles, Syntax};
 use crate::kernel;
 use crate::theory::Subject;
 
@@ -134,23 +135,108 @@ impl Check {
     }
 
     fn decide(&self) -> Result<Checked, Error> {
-        let roles = |name: &str| self.role(name);
+        let (request, roles) = self.with_plain_names()?;
+        let dialect = Dialect {
+            notation: self.subject.theory().notation(),
+            roles: &|name| roles.get(name),
+        };
         let syntax = if self.is_latex {
-            Syntax::Latex(Dialect {
-                notation: self.subject.theory().notation(),
-                roles: &roles,
-            })
+            Syntax::Latex(dialect)
         } else {
             Syntax::Plain
         };
-        let equation = syntax
-            .equation(&self.formula)
+        let equations = syntax
+            .equations(&self.formula)
             .map_err(shown_in(&self.formula))?;
+        let glossary = request.glossary(&equations)?;
+        let given = self.condition(&glossary, dialect)?;
+        // A chain holds if every link does. Otherwise the finding is about its gravest link.
+        let mut found: Option<Checked> = None;
+        for equation in equations {
+            let mut checked = self.decide_one(equation, &glossary, &given)?;
+            match (found.take(), checked.verdict()) {
+                (
+                    Some(Checked {
+                        decision: decision @ Decision::Holds(_),
+                        equation,
+                        earlier,
+                        ..
+                    }),
+                    Verdict::Holds,
+                ) => {
+                    checked.decision = decision.and(checked.decision);
+                    checked.earlier = [earlier, vec![equation]].concat();
+                }
+                (Some(earlier), Verdict::Holds) => checked = earlier,
+                (_, Verdict::Refuted) => return Ok(checked),
+                _ => {}
+            }
+            found = Some(checked);
+        }
+        found.ok_or_else(|| refused("there is no equation"))
+    }
+
+    /// The request with its declarations and definitions in plain syntax, and what they make of each name.
+    fn with_plain_names(&self) -> Result<(Self, Roles), Error> {
+        let (mut request, mut roles) = (self.clone(), Roles::default());
+        if !self.is_latex {
+            return Ok((request, roles));
+        }
+        let neutral = Dialect {
+            notation: &Neutral,
+            roles: &|_| None,
+        };
+        for (names, are_functions) in [
+            (&mut request.symbols, false),
+            (&mut request.integers, false),
+            (&mut request.functions, true),
+        ] {
+            for name in names {
+                if let Ok(side) = neutral.side(name, false)
+                    && !matches!(side.expr, Expr::Product(_))
+                    && name.len() > 1
+                {
+                    *name = side.expr.to_string();
+                }
+                roles.declare(name);
+                if are_functions && !name.contains('(') {
+                    roles.set(name, Role::Function(Vec::new()));
+                }
+            }
+        }
+        for text in &mut request.definitions {
+            let dialect = Dialect {
+                notation: self.subject.theory().notation(),
+                roles: &|name| roles.get(name),
+            };
+            // As with a condition, a definition with a plain function or product in it is plain.
+            let is_plain = !text.contains(['\\', '{', '|', '\''])
+                && (text.contains('*')
+                    || text
+                        .split(|mark: char| !mark.is_alphabetic())
+                        .any(|word| word.len() > 2));
+            let plain = Syntax::Plain.equation(text).ok().filter(|_| is_plain);
+            let plain =
+                plain.map(|Equation { left, right }| [left, right].map(|side| side.to_string()));
+            let [head, body] = plain
+                .map_or_else(|| dialect.definition(text), Ok)
+                .map_err(shown_in(text))?;
+            roles.declare(&head);
+            *text = format!("{head} = {body}");
+        }
+        Ok((request, roles))
+    }
+
+    fn decide_one(
+        &self,
+        equation: Equation,
+        glossary: &Glossary,
+        given: &Condition,
+    ) -> Result<Checked, Error> {
         let theory = self.subject.theory();
-        let glossary = self.glossary(syntax, &equation)?;
-        let given = self.condition(&glossary)?;
         let mut checked = Checked {
             equation,
+            earlier: Vec::new(),
             decision: Decision::Holds(Support::Proof),
             subject: self.subject,
             condition: Condition::default(),
@@ -164,7 +250,7 @@ impl Check {
                 break;
             };
             condition.clauses.extend(given.clauses.clone());
-            let judge = Judge::new(theory, &glossary, &condition).map_err(refused)?;
+            let judge = Judge::new(theory, glossary, &condition).map_err(refused)?;
             let decision = judge.decide(&checked.equation, Effort::Thorough);
             checked.decision = match decision.map_err(shown_in(&self.formula))? {
                 Decision::Holds(support) => Decision::Holds(earlier.and(support)),
@@ -180,14 +266,7 @@ impl Check {
         Ok(checked)
     }
 
-    fn role(&self, name: &str) -> Option<Role> {
-        self.symbols
-            .iter()
-            .any(|symbol| symbol == name)
-            .then_some(Role::Symbol)
-    }
-
-    fn glossary(&self, syntax: Syntax<'_>, equation: &Equation) -> Result<Glossary, Error> {
+    fn glossary(&self, equations: &[Equation]) -> Result<Glossary, Error> {
         let mut glossary = self.subject.theory().glossary();
         self.symbols
             .iter()
@@ -197,9 +276,12 @@ impl Check {
             .iter()
             .try_for_each(|name| glossary.declare_whole(name))
             .map_err(refused)?;
-        let mut uses = vec![equation.left.clone(), equation.right.clone()];
+        let mut uses = equations
+            .iter()
+            .flat_map(|equation| [equation.left.clone(), equation.right.clone()])
+            .collect::<Vec<_>>();
         for text in &self.definitions {
-            let definition = syntax.equation(text).map_err(shown_in(text))?;
+            let definition = Syntax::Plain.equation(text).map_err(shown_in(text))?;
             glossary
                 .define_equation(&definition)
                 .map_err(shown_in(text))?;
@@ -213,16 +295,16 @@ impl Check {
         Ok(glossary)
     }
 
-    fn condition(&self, glossary: &Glossary) -> Result<Condition, Error> {
+    fn condition(&self, glossary: &Glossary, dialect: Dialect<'_>) -> Result<Condition, Error> {
         let mut condition = Condition::default();
         for text in &self.conditions {
-            let is_latex = self.is_latex && text.contains(['\\', '{', '|']);
-            let roles = |name: &str| self.role(name);
-            let syntax = if is_latex {
-                Syntax::Latex(Dialect {
-                    notation: self.subject.theory().notation(),
-                    roles: &roles,
-                })
+            // `x_1` and `E'` are LaTeX, but `gamma_a` and `f_tt` are plain.
+            let has_index = text
+                .split('_')
+                .skip(1)
+                .any(|rest| rest.starts_with(|first: char| first.is_ascii_digit()));
+            let syntax = if self.is_latex && (has_index || text.contains(['\\', '{', '|', '\''])) {
+                Syntax::Latex(dialect)
             } else {
                 Syntax::Plain
             };
@@ -288,6 +370,8 @@ pub enum Verdict {
 #[must_use]
 pub struct Checked {
     pub(crate) equation: Equation,
+    /// The links of a chain before it, if they all hold.
+    pub(crate) earlier: Vec<Equation>,
     pub(crate) decision: Decision,
     pub(crate) subject: Subject,
     /// The domain of the decision; of the last, if there were several.

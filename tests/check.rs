@@ -3,6 +3,8 @@
 mod common;
 
 use common::crackfront;
+use crackfront::Model;
+use crackfront::check::Check;
 
 #[test]
 fn a_true_formula_is_echoed_and_proved() {
@@ -137,4 +139,54 @@ fn a_fault_in_either_text_gets_a_caret() {
     crackfront(&["check", "1 + alpah = 1"]).is_refused_with("1 + alpah = 1\n  |     ^^^^^");
     crackfront(&["check", "k = k", "--where", "k > 0", "--where", "omga > 0"])
         .is_refused_with("omga > 0\n  | ^^^^");
+}
+
+/// One row of `verdicts.txt`, and what is wrong with the outcome, if anything.
+fn fault_in(row: &str) -> Option<String> {
+    let mut cells = row.split(" | ");
+    let (expected, mut check) = (cells.next()?, Check::new(cells.next()?).model(None));
+    let mut phrases = Vec::new();
+    for cell in cells {
+        check = match cell.split_once(' ').unwrap_or((cell, "")) {
+            ("where", condition) => check.given(condition),
+            ("symbol", name) => check.symbol(name),
+            ("integer", name) => check.integer(name),
+            ("function", name) => check.function(name),
+            ("define", definition) => check.define(definition),
+            ("latex", _) => check.latex(true),
+            ("model", "scalar") => check.model(Model::Scalar),
+            ("model", "mode1") => check.model(Model::ModeOne),
+            (verb @ ("says" | "lacks"), phrase) => {
+                phrases.push((phrase, verb == "says"));
+                check
+            }
+            _ => panic!("{row}"),
+        };
+    }
+    let check = check.repair(phrases.iter().any(|(phrase, _)| phrase.contains("repair")));
+    let output = check
+        .run()
+        .map_or_else(|error| error.to_string(), |checked| checked.to_string());
+    let says = |verdict: &str| output.contains(&format!("verdict:        {verdict}"));
+    let is_right = match expected {
+        "exact" => says("holds (exact"),
+        "certified" => says("refuted (exact") || says("refuted (certified"),
+        "not" => !says("holds"),
+        "true" => !says("refuted"),
+        verdict => says(verdict),
+    };
+    let is_worded = phrases
+        .iter()
+        .all(|(phrase, is_due)| output.contains(phrase) == *is_due);
+    (!is_right || !is_worded).then(|| format!("{row}\n{output}"))
+}
+
+#[test]
+fn each_kind_of_formula_gets_its_verdict() {
+    let rows = include_str!("verdicts.txt")
+        .lines()
+        .filter(|row| !row.is_empty() && !row.starts_with('#'));
+    let faults: Vec<String> = rows.filter_map(fault_in).collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert!(fault_in("holds | x = 1").is_some());
 }

@@ -11,7 +11,7 @@ use super::notes::Notes;
 use super::record::{Claim, Definitions, Erratum, Formula, Instance, Kind, Recorded};
 use super::transcript::Transcript;
 use crate::decide::Glossary;
-use crate::formula::{Condition, Fault, Role, Roles, Syntax};
+use crate::formula::{Condition, Fault, Roles, Syntax};
 use crate::table;
 use crate::theory::Subject;
 
@@ -325,19 +325,23 @@ impl Source<'_> {
         for (declared, is_whole) in [(symbols, false), (integers, true)] {
             for name in declared {
                 self.within(name, |name| {
-                    super::referee::declare(&mut names.glossary, name, is_whole)
+                    if is_whole {
+                        names.glossary.declare_whole(name)
+                    } else {
+                        names.glossary.declare(name)
+                    }
                 })?;
                 names.roles.declare(name.get_ref());
             }
         }
         for head in functions {
-            self.within(head, |head| {
-                super::referee::declare_function(&mut names.glossary, head)
+            self.within(head, |head| match head.contains('(') {
+                true => names.glossary.declare_function(head, &[]),
+                false => Err(Fault::new(format!(
+                    "give the function its arguments, as in \"{head}(x, t)\""
+                ))),
             })?;
             names.roles.declare(head.get_ref());
-            if !head.get_ref().contains('(') {
-                names.roles.set(head.get_ref(), Role::Function(Vec::new()));
-            }
         }
         for (head, body) in define {
             self.within(body, |body| names.glossary.define(head, body))?;

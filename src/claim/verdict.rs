@@ -6,7 +6,7 @@ use super::Mutation;
 use super::file::FileFault;
 use super::record::{Claim, Formula, Origin, Recorded};
 use crate::decide::Effort;
-use crate::decide::{Decision, Method, Refutation, Repair, Support};
+use crate::decide::{Decision, Method, Refutation, Remark, Repair, Support};
 
 /// What became of a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
@@ -87,6 +87,8 @@ pub(crate) struct Finding {
     pub(crate) repair: Option<Repair>,
     /// What a reader should know beside the status, such as a range that had to be assumed.
     pub(crate) remarks: Vec<String>,
+    /// The conventions, lemmas and caveats of its decisions.
+    pub(crate) reliances: Vec<Remark>,
     /// The earlier statement whose error it follows from.
     pub(crate) cause: Option<String>,
 }
@@ -103,6 +105,7 @@ impl Finding {
             source: None,
             repair: None,
             remarks: Vec::new(),
+            reliances: Vec::new(),
             cause: None,
         }
     }
@@ -138,7 +141,11 @@ impl Finding {
 
 impl Claim {
     /// Decides the formulae together, in every case: one refutation refutes them.
-    fn decide(&self, formulae: &[Formula]) -> Result<Decision, FileFault> {
+    fn decide(
+        &self,
+        formulae: &[Formula],
+        reliances: &mut Vec<Remark>,
+    ) -> Result<Decision, FileFault> {
         let (mut support, mut doubt) = (Support::Proof, None);
         for instance in &self.instances {
             let judge = self.judge(instance)?;
@@ -148,10 +155,13 @@ impl Claim {
                 origin,
             } in formulae
             {
-                match judge
-                    .decide(equation, Effort::Routine(self.points))
-                    .map_err(|fault| self.fault(origin, &fault, text))?
-                {
+                let decision = judge.decide(equation, Effort::Routine(self.points));
+                for remark in judge.remarks() {
+                    if !reliances.contains(&remark) {
+                        reliances.push(remark);
+                    }
+                }
+                match decision.map_err(|fault| self.fault(origin, &fault, text))? {
                     Decision::Holds(more) => support = support.and(more),
                     Decision::Undecided(reason) => doubt = doubt.or(Some(reason)),
                     Decision::Refuted(mut refutation) => {
@@ -186,7 +196,7 @@ impl Claim {
 
     pub(crate) fn examine(self, mutate: bool) -> Result<Finding, FileFault> {
         use {Decision::*, Status::Fails};
-        let (mut support, mut refutation) = (None, None);
+        let (mut support, mut refutation, mut reliances) = (None, None, Vec::new());
         let mut noted = |decision: Decision| {
             match &decision {
                 Holds(found) => support = Some(*found),
@@ -195,7 +205,8 @@ impl Claim {
             }
             decision
         };
-        let printed = (!self.printed.is_empty()).then(|| self.decide(&self.printed));
+        let printed =
+            (!self.printed.is_empty()).then(|| self.decide(&self.printed, &mut reliances));
         let because = |status, reason: &str| (status, Some(reason.to_owned()));
         let (status, reason) = match (&self.recorded, printed.transpose()?.map(&mut noted)) {
             (Recorded::Undecided(reason), None | Some(Undecided(_))) => {
@@ -211,7 +222,7 @@ impl Claim {
                 because(Fails, "recorded as a misprint, but the printed form holds")
             }
             (Recorded::Misprint(erratum), Some(Refuted(_))) => {
-                match noted(self.decide(&erratum.corrected)?) {
+                match noted(self.decide(&erratum.corrected, &mut reliances)?) {
                     Holds(_) => (Status::Misprint, None),
                     Refuted(_) => because(Fails, "the corrected form is refuted"),
                     Undecided(reason) => {
@@ -226,6 +237,7 @@ impl Claim {
             mutation: (mutate && is_true).then(|| self.mutate()).transpose()?,
             support,
             refutation: refutation.filter(|_| status != Status::Undecided),
+            reliances,
             ..Finding::of(self, status, reason)
         })
     }

@@ -13,6 +13,9 @@ impl fmt::Display for Checked {
         let mut line = |label: &str, text: &dyn std::fmt::Display| {
             writeln!(out, "{:16}{text}", format!("{label}:"))
         };
+        self.earlier
+            .iter()
+            .try_for_each(|link| line("read as", link))?;
         line("read as", &self.equation)?;
         line("model", &self.subject)?;
         if !self.condition.clauses.is_empty() {
@@ -81,7 +84,7 @@ impl Checked {
                 .collect()
         };
         let mut document = json!({
-            "formula": self.equation.to_string(),
+            "formula": self.earlier.iter().chain([&self.equation]).map(ToString::to_string).collect::<Vec<_>>().join(", "),
             "model": self.subject,
             "where": self.condition.to_string(),
             "verdict": self.verdict(),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::junit::{Case, Outcome};
 use crate::claim::{self, Finding, Formula, Mutation, Status};
-use crate::decide::Method;
+use crate::decide::{Method, Remark};
 
 impl Finding {
     /// Which link of a chain its status is about.
@@ -98,6 +98,9 @@ impl Finding {
         self.remarks
             .iter()
             .for_each(|remark| add("remark", Some(remark.clone())));
+        for (label, text) in self.reliances.iter().map(Remark::labelled) {
+            add(label, Some(text.to_owned()));
+        }
         add("kind", erratum.map(|erratum| erratum.classification()));
         add(
             "effect",

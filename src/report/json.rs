@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 use super::findings::Tally;
 use crate::claim::Finding;
 use crate::claim::Formula;
-use crate::decide::{Refutation, SEED, Support};
+use crate::decide::{Refutation, Remark, SEED, Support};
 
 pub(crate) fn write(
     findings: &[Finding],
@@ -62,6 +62,14 @@ fn claim(finding: &Finding) -> Value {
         "model": claim.model,
         "formula": formulae(&claim.printed),
     });
+    let relied = |kind: &str| {
+        let texts = finding
+            .reliances
+            .iter()
+            .map(Remark::labelled)
+            .filter(|(label, _)| *label == kind);
+        Some(texts.map(|(_, text)| text).collect::<Vec<_>>()).filter(|texts| !texts.is_empty())
+    };
     let erratum = claim.erratum();
     merge(
         &mut object,
@@ -74,6 +82,9 @@ fn claim(finding: &Finding) -> Value {
             "consequence": erratum.and_then(|erratum| erratum.consequence.as_ref()),
             "support": support.map(support_json),
             "refutation": refutation.as_deref().map(refutation_json),
+            "conventions": relied("assuming"),
+            "lemmas": relied("lemma"),
+            "caveats": relied("caveat"),
             "reason": reason,
             "note": claim.note,
             "mutation": finding.mutation,

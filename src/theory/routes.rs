@@ -133,6 +133,10 @@ impl Value {
             }
             Route::History(order) => {
                 let terms = switched_on_terms(&crack, &waves, z, t).map_err(Trouble::Undefined)?;
+                scope.estimated(
+                    DOUBLE,
+                    Some("G on a sampled history is good to fewer digits than a kernel"),
+                );
                 (terms[order as usize - 1], SWITCHED_ON_ERROR)
             }
             Route::Direct => direct::release_rate(&crack, &waves, z, t)?,

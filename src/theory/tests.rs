@@ -93,6 +93,8 @@ fn a_difference_below_any_rounding_is_still_refuted() {
     let (exact, _) = refuted(Scalar, "dG1 = m*f + (1 + 1e-40)*Pi[f]");
     assert_eq!(exact.method, Method::Exact);
     refuted(Scalar, "sqrt(2) = 1.4142135623730951");
+    refuted(Scalar, "exp(-1000) = 0");
+    refuted(Scalar, "exp(-2000*V) = 2*exp(-2000*V) where V > 0.5");
     refuted(ModeOne, "dG1 = -2*P1[f] + 1e-20*pi1*f_t");
 }
 
@@ -144,7 +146,7 @@ fn the_last_term_of_a_series_counts() {
     refuted(Scalar, "sqrt(1 + s) = 1 + s/2 - s^2/8 + O(s^4)");
     refuted(Scalar, "exp(s) = 1 + s + s^2/2 + s^3/6 where abs(s) < 1e-4");
     refuted(Scalar, "V_perp = V*(1 + f_t/V - f_z^2 + O(f^3))");
-    refused("sin(s) = s*(1 + s + O(s^2))", "multiply it in");
+    refuted(Scalar, "sin(s) = s*(1 + s + O(s^2))");
 }
 
 #[test]
@@ -259,8 +261,6 @@ fn what_cannot_be_evaluated_is_undecided() {
         "integral(1/x, x, -1, 1) = 0",
         "integral(cos(x), x, 0, inf) = 0",
         "Pi[sqrt(1 + f^2)] = 0",
-        "exp(-1000) = 0",
-        "exp(-2000*V) = 2*exp(-2000*V) where V > 0.5",
     ] {
         assert!(
             matches!(examine(Scalar, claim), Ok((Decision::Undecided(_), _))),

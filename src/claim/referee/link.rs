@@ -396,11 +396,10 @@ impl Referee<'_> {
         });
         let is_expected =
             bearing.is_in_chain && old.is_none() || old.is_some_and(|old| !is_far(old));
-        let is_slight = refutation
-            .witness
-            .as_ref()
-            .and_then(|witness| Some(witness.difference.norm() < 0.02 * witness.sides?[0].norm()))
-            .unwrap_or(false);
+        let witness = &refutation.witness;
+        let is_slight = witness
+            .sides
+            .is_some_and(|[left, _]| witness.difference.norm() < 0.02 * left.norm());
         if let Some(doubt) = &bearing.doubt {
             return Err(Some(format!(
                 "it fails as it was read, but that may not be what is meant ({doubt})"

@@ -18,18 +18,10 @@ use usage::Usage;
 use super::notes::Notes;
 use super::record::{Claim, Formula, Origin, Recorded};
 use super::{Finding, Status};
-use crate::decide::{Glossary, Judge, Refutation, Repair, Support};
-use crate::formula::{Condition, Equation, Expr, Fault};
+use crate::decide::{Glossary, Judge, Refutation, Remark, Repair, Support};
+use crate::formula::{Condition, Equation, Expr};
 use crate::manuscript::{Manuscript, Statement};
 use crate::theory::Subject;
-
-pub(super) fn declare(glossary: &mut Glossary, name: &str, _is_whole: bool) -> Result<(), Fault> {
-    glossary.declare(name)
-}
-
-pub(super) fn declare_function(_glossary: &mut Glossary, _name: &str) -> Result<(), Fault> {
-    Err(Fault::new("functions"))
-}
 
 struct Referee<'a> {
     subject: Subject,
@@ -39,6 +31,8 @@ struct Referee<'a> {
     ledger: Ledger,
     /// The first side and the last of the latest displayed chain, for one that goes on from it.
     previous: [String; 2],
+    /// What the current statement's proofs and samples have relied on.
+    reliances: std::cell::RefCell<Vec<Remark>>,
 }
 
 /// What a link, or a whole statement, comes to.
@@ -217,6 +211,7 @@ pub(super) fn review(
         usage: Usage::of(statements, notes.subject.theory().notation()),
         ledger: Ledger::default(),
         previous: Default::default(),
+        reliances: Default::default(),
     };
     let mut findings = vec![None; statements.len()];
     // Each definition that a refuted statement used, with the first such statement.
@@ -279,6 +274,13 @@ pub(super) fn review(
                 noted[index],
             ));
         }
+        let reliances = referee.reliances.take();
+        if let Some(finding) = findings[index]
+            .as_mut()
+            .filter(|finding: &&mut Finding| finding.support.is_some())
+        {
+            finding.reliances = reliances;
+        }
         progress();
     }
     findings
@@ -336,6 +338,7 @@ fn finding(
         source: Some(origin),
         repair: outcome.repair,
         remarks: outcome.remarks,
+        reliances: Vec::new(),
         cause: outcome.cause,
     }
 }

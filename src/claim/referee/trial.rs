@@ -247,11 +247,17 @@ impl Referee<'_> {
             link.glossary.get(name).is_none() && !self.is_given(name, link.glossary)
                 || assumptions.whole.contains(*name)
         }) {
-            super::declare(&mut glossary, name, assumptions.whole.contains(name))
-                .map_err(|fault| fault.message)?;
+            let declared = if assumptions.whole.contains(name) {
+                glossary.declare_whole(name)
+            } else {
+                glossary.declare(name)
+            };
+            declared.map_err(|fault| fault.message)?;
         }
         for name in &reading.functions {
-            super::declare_function(&mut glossary, name).map_err(|fault| fault.message)?;
+            glossary
+                .declare_function(name, &[&reading.equation.left, &reading.equation.right])
+                .map_err(|fault| fault.message)?;
         }
         for (head, body) in definitions {
             glossary.define(head, body).map_err(|fault| fault.message)?;
@@ -264,9 +270,16 @@ impl Referee<'_> {
 
     fn decided(&self, link: &Link<'_>, reading: &Reading, assumptions: &Assumptions) -> Decision {
         let decide = |judge: &Judge<'_>| {
-            judge
+            let decision = judge
                 .decide(&reading.equation, EFFORT)
-                .map_err(|fault| fault.message)
+                .map_err(|fault| fault.message)?;
+            let mut reliances = self.reliances.borrow_mut();
+            for remark in judge.remarks() {
+                if matches!(decision, Decision::Holds(_)) && !reliances.contains(&remark) {
+                    reliances.push(remark);
+                }
+            }
+            Ok(decision)
         };
         self.judged(link, reading, assumptions, &[], &decide)
             .unwrap_or_else(Decision::Undecided)

@@ -78,8 +78,9 @@ functions! {
     Exp "exp" = |x| x[0].exp(), differential: "exp(x)*dx", at_zero: "1";
     Log "log ln" = |x| x[0].ln(), differential: "dx/x", reality: COMPLEX, switches: &["x"];
 
-    Sin "sin" = |x| x[0].sin(), differential: "cos(x)*dx", parity: Odd;
-    Cos "cos" = |x| x[0].cos(), differential: "-sin(x)*dx", parity: Even, at_zero: "1";
+    Sin "sin" = |x| x[0].sin(), differential: "cos(x)*dx", parity: Odd, near: &[("inf", "rest"), ("-inf", "rest")];
+    Cos "cos" = |x| x[0].cos(), differential: "-sin(x)*dx", parity: Even, at_zero: "1",
+        near: &[("inf", "rest"), ("-inf", "rest")];
     Tan "tan" = |x| x[0].tan(), differential: "dx/cos(x)^2", equals: "sin(x)/cos(x)", switches: &["cos(x)"];
     Cot "cot", equals: "cos(x)/sin(x)";
     Sec "sec", equals: "1/cos(x)";
@@ -97,7 +98,7 @@ functions! {
         switches: &["1 - x", "1 + x"],
         near: &[("1", "pi/2 - 2*asin(sqrt((1 - x)/2))"), ("-1", "2*asin(sqrt((1 + x)/2)) - pi/2")];
     Acos "acos arccos" = |x| x[0].acos(), differential: "-dx/sqrt(1 - x^2)", equals: "pi/2 - asin(x)",
-        switches: &["1 - x", "1 + x"];
+        reality: COMPLEX, switches: &["1 - x", "1 + x"];
     Atan "atan arctan" = |x| x[0].atan(), differential: "dx/(1 + x^2)", parity: Odd,
         near: &[("inf", "pi/2 - atan(1/x)"), ("-inf", "-pi/2 - atan(1/x)")];
     Acot "acot arccot", equals: "atan(1/x)", at_zero: "pi/2";
@@ -107,9 +108,9 @@ functions! {
     Asinh "asinh arcsinh arsinh" = |x| x[0].asinh(), differential: "dx/sqrt(1 + x^2)", parity: Odd,
         near: &[("inf", "log(x + sqrt(1 + x^2))"), ("-inf", "-log(sqrt(1 + x^2) - x)")];
     Acosh "acosh arccosh arcosh" = |x| x[0].acosh(), differential: "dx/(sqrt(x - 1)*sqrt(x + 1))",
-        equals: "log(x + sqrt(x + 1)*sqrt(x - 1))", switches: &["1 - x", "1 + x"];
+        equals: "log(x + sqrt(x + 1)*sqrt(x - 1))", reality: COMPLEX, switches: &["1 - x", "1 + x"];
     Atanh "atanh arctanh artanh" = |x| x[0].atanh(), differential: "dx/(1 - x^2)",
-        equals: "(log(1 + x) - log(1 - x))/2", switches: &["1 - x", "1 + x"];
+        equals: "(log(1 + x) - log(1 - x))/2", reality: COMPLEX, switches: &["1 - x", "1 + x"];
     Acoth "acoth arccoth arcoth", equals: "atanh(1/x)";
     Asech "asech arcsech arsech", equals: "acosh(1/x)";
     Acsch "acsch arccsch arcsch", equals: "asinh(1/x)";

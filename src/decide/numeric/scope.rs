@@ -72,12 +72,14 @@ impl<'a> Scope<'a> {
     /// Spends what this many elementary functions take at the working precision.
     pub(crate) fn spend_functions(&self, count: usize) -> Result<(), Trouble> {
         let words = self.bits().div_ceil(PRECISE) as usize;
+        // A special function's series has more terms too, the more digits are asked for.
+        let terms = if count > 2 { words.div_ceil(2) } else { 1 };
         self.spend(
             count
                 * if self.bits() == DOUBLE {
                     1
                 } else {
-                    24 + 6 * words * words
+                    (24 + 6 * words * words) * terms
                 },
         )
     }

@@ -8,6 +8,8 @@ use crate::decide::numeric::{
 
 /// Agreement counts only where the error bound, relative to the largest term, is below this.
 const LOOSEST_TOLERANCE: f64 = 1e-7;
+/// The same for a value that comes with a caveat, which the verdict then repeats.
+const LOOSEST_WITH_CAVEAT: f64 = 1e-5;
 /// What is asked of a formula that costs little.
 const FAIR_TOLERANCE: f64 = 1e-12;
 /// A difference whose error is only estimated counts if it has this many bits: 1000 times the error.
@@ -234,7 +236,13 @@ impl Comparison {
                 .exp2()
                 .max(1e-30)
         };
-        if tolerance > LOOSEST_TOLERANCE || !value.is_bounded() {
+        let has_caveat = estimate.is_some_and(|estimate| estimate.caveat.is_some());
+        let loosest = if has_caveat {
+            LOOSEST_WITH_CAVEAT
+        } else {
+            LOOSEST_TOLERANCE
+        };
+        if tolerance > loosest || !value.is_bounded() {
             return Err(Trouble::Inaccurate);
         }
         let (mut sights, mut spread) = (Vec::new(), 0.0_f64);

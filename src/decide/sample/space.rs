@@ -6,7 +6,7 @@ use crate::decide::domain::{Clause, Domain, Inequality, Specimen, requirements};
 use crate::decide::meaning::{Arbitrary, Function, Node, Op, Var};
 use crate::decide::numeric::{self, Allowance, DOUBLE, Point, Scope};
 use crate::decide::{Cost, exact};
-use crate::formula::Literal;
+use crate::formula::{Literal, Relation};
 
 /// The most switches, and the most landmarks, that are watched.
 const MAX_WATCHED: usize = 60;
@@ -59,6 +59,29 @@ fn waves(function: &Arbitrary, domain: &Domain<'_>) -> Node {
     }))
 }
 
+/// first ≤ last, for each sum whose limits are free.
+fn ranges_of_sums(subjects: &[Node]) -> Vec<Inequality> {
+    let mut ranges = Vec::new();
+    for (subject, part) in subjects
+        .iter()
+        .flat_map(|subject| subject.parts().into_iter().map(move |part| (subject, part)))
+    {
+        if let (Op::Iterated { .. }, [_, _, first, last]) = (part.op(), part.arguments()) {
+            let span = last.minus(first);
+            let is_free = !span.variables().is_empty()
+                && span.variables().iter().all(|x| subject.depends_on(*x));
+            if is_free && !span.contains(|op| *op == Op::Infinity) {
+                ranges.push(Inequality {
+                    left: first.clone(),
+                    relation: Relation::AtMost,
+                    right: last.clone(),
+                });
+            }
+        }
+    }
+    ranges
+}
+
 /// The node at the point, with the arithmetic on fractions done exactly.
 pub(super) fn exactly_at(node: &Node, point: &[(Var, f64)]) -> Node {
     let set = |node: Node, (variable, value): &(Var, f64)| {
@@ -89,6 +112,13 @@ impl Space {
             .map(|subject| domain.fully(subject, &specimens))
             .collect();
         let mut everything = subjects.clone();
+        for range in ranges_of_sums(&subjects) {
+            let [left, right] = [&range.left, &range.right].map(Node::spelled);
+            domain
+                .context
+                .convention(format!("{left} <= {right}, so that a sum has terms"));
+            clauses.push(vec![vec![range]]);
+        }
         for inequality in clauses.iter_mut().flatten().flatten() {
             for side in [&mut inequality.left, &mut inequality.right] {
                 *side = domain.fully(side, &specimens);

@@ -169,6 +169,7 @@ impl<'a> Survey<'a> {
                 }
             }
             record.seek_hidden_terms(&mut search);
+            record.seek_a_plain_witness(&mut search);
         }
         record.conclusion()
     }
@@ -308,6 +309,39 @@ impl Record<'_> {
             };
             let point = search.lines.descend(sample.point.clone(), &depth, -40.0);
             self.examine(Sample { point, ..sample });
+        }
+    }
+
+    /// Climbs from a difference that is too small for a reader to check.
+    fn seek_a_plain_witness(&mut self, search: &mut Search<'_>) {
+        let is_faint = self
+            .refutation
+            .as_ref()
+            .is_some_and(|(_, share)| *share < PLAIN_DIFFERENCE.log2());
+        let first = self
+            .findings
+            .iter()
+            .find(|(_, finding)| matches!(finding, Finding::Differ(_)));
+        let Some((sample, _)) = first.filter(|_| is_faint && self.comparison.is_cheap) else {
+            return;
+        };
+        let (space, difference) = (&self.survey.space, self.survey.difference());
+        let faintness =
+            |point: &Point| match numeric::at(point, DOUBLE, &Allowance::glance(), |scope| {
+                scope.value(&difference)
+            }) {
+                Ok(value) if !value.contains_zero() && space.locate(point).is_some() => {
+                    -value.log2_size()
+                }
+                _ => f64::INFINITY,
+            };
+        let point = search.lines.descend(sample.point.clone(), &faintness, 1.0);
+        if let Some(regime) = space.locate(&point) {
+            self.examine(Sample {
+                point,
+                regime,
+                is_on_edge: false,
+            });
         }
     }
 

@@ -5,7 +5,7 @@ use dashu_ratio::RBig;
 use super::Stop;
 use super::arithmetic::Series;
 use super::expander::{Expanded, Expander, Tendency};
-use crate::decide::meaning::{Function, Node, Op, REST, instance};
+use crate::decide::meaning::{Function, Node, Op, REST, Reality, instance};
 use crate::decide::numeric::{DOUBLE, Enclosure, Interval};
 use crate::numerics::enclosure::Regularity;
 
@@ -42,24 +42,37 @@ impl Expander<'_> {
             .map_or(Node::integer(0), |factored| factored.lead))
     }
 
-    fn is_real(&self, node: &Node) -> bool {
-        let near = node
-            .at(self.h, &Node::constant(RBig::ONE / RBig::from(1_000_003)))
-            .at(REST, &Node::integer(1));
+    /// Whether the node is real for every small h, by its form.
+    fn stays_real(&mut self, node: &Node) -> bool {
+        let arguments = node.arguments();
+        let is_positive = |lead: Node| lead.as_constant().is_some_and(|lead| *lead > RBig::ZERO);
         self.probe.is_surely_real(node)
-            || self.probe.always(&near, &Enclosure::is_real) && {
-                self.probe.is_sampled.set(true);
-                true
-            }
+            || match node.op() {
+                Op::Sum | Op::Product | Op::Whole(_) | Op::Known(_) => true,
+                Op::Function(function) if function.entry().reality != Reality::Some => true,
+                Op::Root | Op::Power | Op::Function(Function::Log) => {
+                    self.lead(&arguments[0]).is_ok_and(is_positive)
+                }
+                _ => false,
+            } && arguments.iter().all(|argument| self.stays_real(argument))
+    }
+
+    fn is_real(&mut self, node: &Node) -> bool {
+        if self.stays_real(node) {
+            return true;
+        }
+        let near = node.at(self.h, &Node::constant(RBig::ONE / RBig::from(1_000_003)));
+        let is_real = self
+            .probe
+            .always(&near.at(REST, &Node::integer(1)), &Enclosure::is_real);
+        self.probe.is_sampled.update(|already| already || is_real);
+        is_real
     }
 
     /// Whether the node comes to the negative real axis from below, where the principal angle is −π and not π.
     fn is_below_the_cut(&mut self, node: &Node, lead: &Node) -> Result<bool, Stop> {
         let is_clear = |value: &Enclosure| value.re().is_positive() || !value.im().contains_zero();
-        if self.probe.is_surely_real(node)
-            || self.probe.always(lead, &is_clear)
-            || self.is_real(node)
-        {
+        if self.stays_real(node) || self.probe.always(lead, &is_clear) || self.is_real(node) {
             return Ok(false);
         }
         let height = self.lead(&node.function(Function::Im))?;
@@ -115,6 +128,9 @@ impl Expander<'_> {
             *other = self.lead(other)?;
         }
         let mut factor = Node::new(node.op().clone(), [vec![lead.clone()], others].concat());
+        if lead.as_integer() == Some(1) {
+            factor = lead.clone();
+        }
         if exponent.as_integer().is_none() && self.is_below_the_cut(base, &lead)? {
             factor = factor.times(&match node.op() {
                 Op::Root => Node::integer(-1),
@@ -236,11 +252,8 @@ impl Expander<'_> {
             Tendency::To(limit, _) if limit.depends_on(self.log.0) => None,
             Tendency::To(limit, _) => {
                 limits[last] = limit.clone();
-                if self.is_analytic(
-                    function,
-                    &limits,
-                    self.probe.is_surely_real(&arguments[last]),
-                ) {
+                let is_real = self.stays_real(&arguments[last]);
+                if self.is_analytic(function, &limits, is_real) {
                     return Ok(None);
                 }
                 let pole = near("pole").filter(|_| {

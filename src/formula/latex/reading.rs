@@ -103,7 +103,6 @@ impl Dialect<'_> {
     }
 
     /// Reads `R(V) = …`, and gives its head and its body in plain syntax.
-    #[expect(dead_code)]
     pub(crate) fn definition(self, text: &str) -> Result<[String; 2], Fault> {
         let (head, body) = text.split_once('=').ok_or_else(|| {
             Fault::at(0..text.len(), "a definition is `name = …` or `name(x) = …`")

@@ -184,6 +184,18 @@ fn evidence(finding: &Finding) -> Vec<Row> {
         },
         method,
     ));
+    for (label, text) in finding
+        .reliances
+        .iter()
+        .map(crate::decide::Remark::labelled)
+    {
+        let name = match label {
+            "assuming" => "Assuming",
+            "lemma" => "Lemma",
+            _ => "Caveat",
+        };
+        rows.push((name, escape(text)));
+    }
     rows.push(("Note", text(claim.note.as_ref())));
     if let Some(mutation) = &finding.mutation {
         rows.push((
