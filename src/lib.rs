@@ -35,6 +35,8 @@ pub mod front;
 pub mod kernel;
 pub mod kernel_table;
 mod manuscript;
+#[allow(dead_code)]
+mod memory;
 mod model;
 mod numerics;
 mod plot;

@@ -11,6 +11,7 @@ pub(super) enum Exit {
     DoesNotHold = 1,
     BadInput = 2,
     Undecided = 3,
+    Interrupted = 130,
 }
 
 impl Exit {
@@ -48,6 +49,14 @@ impl Failure {
         Self {
             exit: Exit::Undecided,
             message: Some(cause.to_string()),
+        }
+    }
+
+    #[allow(dead_code)]
+    pub(super) fn interrupted(what_was_saved: impl Display) -> Self {
+        Self {
+            exit: Exit::Interrupted,
+            message: Some(what_was_saved.to_string()),
         }
     }
 

@@ -5,6 +5,7 @@ mod compare;
 mod crack;
 mod derive;
 mod exit;
+mod interrupt;
 mod kernel;
 mod kernel_inputs;
 mod paths;
@@ -48,7 +49,8 @@ enum Command {
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
     let command = CommandLine::parse().command;
-    let mut out = BufWriter::new(std::io::stdout());
+    interrupt::watch();
+    let mut out = BufWriter::new(interrupt::Stdout);
     let outcome = match command {
         Command::Verify(arguments) => verify::run(&arguments, &mut out),
         Command::Check(arguments) => check::run(&arguments, &mut out),

@@ -4,8 +4,13 @@ use std::path::{Path, PathBuf};
 
 use super::exit::Failure;
 
-/// The file that a path leads to, whether or not it exists yet.
+/// The file that a path leads to, whether or not it exists yet. A pipe or a device has none to lose.
 fn identity(path: &Path) -> Option<PathBuf> {
+    let redirected = (path == "-").then_some(Path::new("/dev/stdin"));
+    let path = redirected.unwrap_or(path);
+    if path.metadata().is_ok_and(|found| !found.is_file()) {
+        return None;
+    }
     let absolute = std::path::absolute(path).ok()?;
     let (folder, name) = absolute.parent().zip(absolute.file_name())?;
     let in_real_folder = || Some(folder.canonicalize().ok()?.join(name));
@@ -14,12 +19,12 @@ fn identity(path: &Path) -> Option<PathBuf> {
 
 /// Refuses two flags that name one file.
 pub(super) fn require_distinct(files: &[(&str, Option<&Path>)]) -> Result<(), Failure> {
-    let given: Vec<(&str, PathBuf)> = files
-        .iter()
-        .filter_map(|(flag, path)| Some((*flag, identity((*path)?)?)))
-        .collect();
-    for (index, (flag, file)) in given.iter().enumerate() {
-        if let Some((other, _)) = given[..index].iter().find(|(_, earlier)| earlier == file) {
+    let mut seen = std::collections::HashMap::new();
+    for (flag, path) in files {
+        if let Some(file) = path.and_then(identity)
+            && let Some(other) = seen.insert(file.clone(), flag)
+            && other != flag
+        {
             return Err(Failure::bad_input(format_args!(
                 "{other} and {flag} must be different files, but both are {}",
                 file.display()

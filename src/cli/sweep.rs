@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::exit::Failure;
+use super::exit::{Failure, tell};
 use crate::kernel_table::ROW_LIMIT;
 use crate::table::{Quoted, tidy};
 
@@ -95,18 +95,42 @@ impl FromStr for Sweep {
                 Err(format!("the count is past the limit of {ROW_LIMIT}"))
             }
             Ok(1.0) if start != stop => Err("a count of 1 cannot include both ends".to_owned()),
-            Ok(count) if count >= 1.0 && count.fract() == 0.0 => Ok(Self {
-                start,
-                stop,
-                count: count as usize,
-                typed: None,
-            }),
+            Ok(count) if count >= 1.0 && count.fract() == 0.0 => {
+                if looks_like_steps(start, stop, count) {
+                    let meant = ((count - start) / stop).round() + 1.0;
+                    tell(
+                        "note",
+                        format_args!(
+                            "{start}:{stop}:{count} is start:stop:count, so {count} points from {start} to {stop}; for steps of {stop} up to {count}, write {start}:{count}:{meant}"
+                        ),
+                    );
+                }
+                Ok(Self {
+                    start,
+                    stop,
+                    count: count as usize,
+                    typed: None,
+                })
+            }
             _ => Err(format!(
                 "the count in start:stop:count is a number of points, 1 or more, not {}",
                 Quoted(count)
             )),
         }
     }
+}
+
+/// Whether a range reads at least as well as MATLAB's `start:step:stop`.
+///
+/// The step must then fit a whole number of times, and the last number be an unlikely count.
+fn looks_like_steps(start: f64, step: f64, stop: f64) -> bool {
+    let steps = (stop - start) / step;
+    let is_round = stop % 10.0 == 0.0;
+    let is_odd_count = match step {
+        ..1.0 => stop <= 5.0 || is_round,
+        _ => stop <= 20.0 && is_round,
+    };
+    is_odd_count && step != start && steps > 1.5 && (steps - steps.round()).abs() < 1e-9
 }
 
 /// Parses a flag's value as a finite number.
@@ -154,6 +178,14 @@ mod tests {
         for (index, value) in (-990..).zip(values("-0.99:0.49:1481")) {
             assert_eq!(value, f64::from(index) / 1000.0);
         }
+    }
+
+    #[test]
+    fn steps_are_suspected_only_where_they_fit() {
+        let suspect = |[start, step, stop]: [f64; 3]| looks_like_steps(start, step, stop);
+        let stepped = [[0.0, 0.5, 2.0], [-1.0, 0.1, 10.0], [0.0, 1.0, 10.0]];
+        let counted = [[0.0, 0.5, 11.0], [0.1, 0.5, 3.0], [0.0, 2.0, 100.0]];
+        assert!(stepped.into_iter().all(suspect) && !counted.into_iter().any(suspect));
     }
 
     #[test]

@@ -3,10 +3,19 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
 
 use super::error::FileError;
+
+/// The drafts that exist now. A signal runs no destructor, so they must be known by name.
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+    let mut drafts = DRAFTS.lock().unwrap_or_else(PoisonError::into_inner);
+    drafts.retain(|draft| draft.exists());
+    drafts
+}
 
 /// A buffered file that takes its name only at [`finish`](Self::finish).
 ///
@@ -36,10 +45,12 @@ impl AtomicFile {
                 let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
                 let folder = target.parent().filter(|folder| folder.is_dir());
                 let folder = folder.ok_or_else(|| io::Error::other("its folder does not exist"))?;
+                let mut drafts = drafts();
                 let (file, draft) = tempfile::Builder::new()
                     .prefix(".crackfront-")
                     .make_in(folder, |draft| File::create_new(draft))?
                     .into_parts();
+                drafts.push(draft.to_path_buf());
                 if let Some(permissions) = permissions {
                     file.set_permissions(permissions)?;
                 }
@@ -51,6 +62,17 @@ impl AtomicFile {
             writer: BufWriter::with_capacity(1 << 16, file),
             draft,
         })
+    }
+
+    pub(crate) fn is_any_pending() -> bool {
+        !drafts().is_empty()
+    }
+
+    /// Deletes every draft, and lets no new one be made while `end` ends the process.
+    pub(crate) fn discard_all(end: &dyn Fn()) {
+        let drafts = drafts();
+        drafts.iter().for_each(|draft| drop(fs::remove_file(draft)));
+        end();
     }
 
     /// Puts the file in place.

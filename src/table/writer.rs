@@ -8,6 +8,8 @@ use super::error::FileError;
 use super::npy;
 use super::number::Shortest;
 
+const ENDINGS: [&str; 5] = ["csv", "txt", "dat", "out", "npy"];
+
 /// Writes numbers that round-trip, and refuses any that is not finite.
 ///
 /// A file appears only at [`finish`](Self::finish). It is `.npy` if its name ends so, or else CSV.
@@ -48,6 +50,11 @@ impl<'a> TableWriter<'a> {
 
     /// A matrix with no header, as [`Matrix`](super::Matrix) and [`Samples`](super::Samples) read.
     pub(crate) fn create_matrix(path: &Path, rows: usize, width: usize) -> Result<Self, FileError> {
+        let ending = path.extension().map(|ending| ending.to_ascii_lowercase());
+        if ending.is_some_and(|ending| !ENDINGS.iter().any(|known| ending == *known)) {
+            let cause = "no format has that ending; give a name that ends in .csv (or .txt or .dat) for CSV, or in .npy for NumPy";
+            return Err(FileError::new(path, cause));
+        }
         let array_rows = names_an_array(path).then_some(rows);
         Ok(Self {
             sink: Sink::File(AtomicFile::create(path)?),
