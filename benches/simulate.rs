@@ -2,9 +2,12 @@
 //!
 //! Run with `cargo bench --bench simulate`. It exits 1 if a target is missed. The direct sum's cost is
 //! linear in the step, so one step in 250 is timed; add `-- --full` to time them all.
+//! With `-- --validity` it measures accuracy instead.
 
 #[path = "history/direct.rs"]
 mod direct;
+#[path = "simulate/validity.rs"]
+mod validity;
 
 use std::hint::black_box;
 use std::process::ExitCode;
@@ -60,6 +63,9 @@ fn direct_sums(stride: usize) -> f64 {
 }
 
 fn main() -> ExitCode {
+    if std::env::args().any(|word| word == "--validity") {
+        return ExitCode::from(u8::from(!validity::tables()));
+    }
     let [short, long] =
         [(STEPS / 10, 4), (STEPS, 1)].map(|(steps, runs)| direct::cost(runs, || simulate(steps)));
     let gigabytes = direct::peak_gigabytes();

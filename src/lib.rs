@@ -35,7 +35,6 @@ pub mod front;
 pub mod kernel;
 pub mod kernel_table;
 mod manuscript;
-#[allow(dead_code)]
 mod memory;
 mod model;
 mod numerics;

@@ -52,7 +52,6 @@ impl Failure {
         }
     }
 
-    #[allow(dead_code)]
     pub(super) fn interrupted(what_was_saved: impl Display) -> Self {
         Self {
             exit: Exit::Interrupted,

@@ -11,7 +11,6 @@ static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 /// A run's promise to save itself and stop when interrupted. A second signal does not wait for it.
 pub(super) struct Hold(());
 
-#[allow(dead_code)]
 impl Hold {
     pub(super) fn new() -> Self {
         IS_HELD.store(true, SeqCst);

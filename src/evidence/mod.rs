@@ -1,6 +1,7 @@
 //! Measurements that only claims, the report and tests ask for. No route depends on them.
 
 pub(crate) mod accuracy;
+pub(crate) mod elastodynamics;
 mod motion;
 pub(crate) mod second_order;
 mod series_error;

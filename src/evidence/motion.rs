@@ -4,13 +4,13 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
-use super::second_order_terms;
+use super::{elastodynamics, second_order_terms};
 use crate::front::{History, Line, Pattern, Schedule, Shape, Simulation, Toughness, Wave};
 use crate::front::{MotionError, wave_speeds};
 use crate::kernel::Crack;
 use crate::numerics::{Cache, gauss};
 
-type Measured<T = f64> = Result<T, Box<dyn std::error::Error>>;
+pub(super) type Measured<T = f64> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 type Experiment = fn(&Crack) -> Measured<Vec<f64>>;
 
 /// Each experiment, and the names in claims of the numbers that it gives.
@@ -25,6 +25,26 @@ const EXPERIMENTS: &[(Experiment, &[&str])] = &[
     (|on| balance_power(on, 1), &["motion_first_balance_power"]),
     (|on| balance_power(on, 2), &["motion_second_balance_power"]),
     (convergence, &["motion_convergence"]),
+    (elastodynamics::asperity, &["cracklet_asperity_error"]),
+    (
+        elastodynamics::obstacle,
+        &[
+            "cracklet_obstacle_error",
+            "cracklet_lag_error",
+            "cracklet_clearing_error",
+        ],
+    ),
+    (
+        elastodynamics::stripes,
+        &[
+            "cracklet_first_harmonic_error",
+            "cracklet_second_harmonic_error",
+        ],
+    ),
+    (
+        elastodynamics::signs_of_a2,
+        &["cracklet_corrected_a2_error", "cracklet_printed_a2_error"],
+    ),
 ];
 
 /// One of the numbers that one of the [`EXPERIMENTS`] gives.
@@ -43,16 +63,19 @@ impl Measurement {
 
     /// Its value on this crack. A process makes each run once.
     pub(crate) fn on(self, crack: &Crack) -> Result<f64, String> {
-        type Key = (usize, Option<u64>, u64);
-        static KNOWN: Cache<Key, Result<Vec<f64>, String>> = Cache::new();
+        type Key = (Option<u64>, u64);
+        static KNOWN: Cache<(usize, Key), Result<Vec<f64>, String>> = Cache::new();
+        /// Tabulating a crack's kernels costs more than a run does, so all runs share one crack.
+        static CRACKS: Cache<Key, Crack> = Cache::new();
         let (medium, speed) = (crack.medium(), crack.speed());
         if !(0.1..=0.8 * medium.slowest_speed()).contains(&speed) {
             let range = "V from 0.1 to 0.8 of the slowest wave speed";
             return Err(format!("the simulator is measured for {range}"));
         }
-        let key = (self.0, medium.nu().map(f64::to_bits), speed.to_bits());
+        let key = (medium.nu().map(f64::to_bits), speed.to_bits());
+        let crack = &CRACKS.get(key, || crack.clone());
         let run = || EXPERIMENTS[self.0].0(crack).map_err(|error| error.to_string());
-        Ok(KNOWN.get(key, run)?[self.1])
+        Ok(KNOWN.get((self.0, key), run)?[self.1])
     }
 }
 
@@ -77,7 +100,7 @@ fn around(
 }
 
 /// The c of Re c exp(imθ) in a front.
-fn amplitude(front: &[f64], m: usize) -> Complex64 {
+pub(super) fn amplitude(front: &[f64], m: usize) -> Complex64 {
     2.0 * Line::new(front.len()).analyse(front.iter().copied())[m]
 }
 

@@ -72,6 +72,17 @@ fn span(steps: usize) -> usize {
 }
 
 impl Online {
+    /// The most memory that such convolutions come to hold.
+    pub(crate) fn bytes(channels: usize, wiring: Wiring, steps: usize) -> f64 {
+        let (signals, span) = (wiring.len(), 1 << steps.ilog2());
+        let filters = signals.min(2) * 4 * LONGEST_KEPT.min(span);
+        let channel = signals * (steps + BLOCK) + BLOCK + filters;
+        // Each thread has a workspace, and all share the transforms' tables.
+        let threads = rayon::current_num_threads().min(channels.div_ceil(LANES));
+        let shared = 2 * span * (threads * (signals + 6) + 6);
+        size_of::<Complex64>() as f64 * (channels as f64 * channel as f64 + shared as f64)
+    }
+
     /// Convolutions of `steps` steps, at the first of them.
     pub(crate) fn new(
         channels: usize,

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use super::positive;
 use crate::cli::exit::{Failure, tell};
-use crate::front::{CheckpointError, Simulation};
+use crate::front::{CheckpointError, MotionLaw, Simulation};
 use crate::table::{AtomicFile, FileError, Shortest};
 
 #[derive(clap::Args)]
@@ -27,10 +27,14 @@ pub(super) struct CheckpointArguments {
 }
 
 impl CheckpointArguments {
+    /// The file that `--resume` names.
+    pub(super) fn source(&self) -> Option<&Path> {
+        self.resume.as_ref()?.as_deref()
+    }
+
     /// Where checkpoints go.
     pub(super) fn path(&self) -> Option<&Path> {
-        let resumed = self.resume.as_ref().and_then(Option::as_deref);
-        self.checkpoint.as_deref().or(resumed)
+        self.checkpoint.as_deref().or(self.source())
     }
 
     /// The run as it was saved, if `--resume` asks for that.
@@ -65,7 +69,40 @@ impl CheckpointArguments {
             .map_err(|error| FileError::new(path, error))?;
         let time = Shortest(simulation.time());
         tell("note", format_args!("resuming at t = {time}"));
+        if simulation.law() == MotionLaw::Paper {
+            tell("note", "the run keeps its checkpoint's law, --law paper");
+        }
         Ok(simulation)
+    }
+
+    /// Saves an interrupted run, and says how to go on. If no file was named, it takes a free name.
+    pub(super) fn interrupted(
+        &self,
+        simulation: &Simulation,
+        out: Option<&Path>,
+    ) -> Result<Failure, Failure> {
+        let beside = out.filter(|out| out.is_file() || !out.exists());
+        let stem = beside.unwrap_or(Path::new("crackfront"));
+        let mut path = stem.with_added_extension("checkpoint");
+        for number in 2.. {
+            if path.symlink_metadata().is_err() {
+                break;
+            }
+            path = stem.with_added_extension(format!("{number}.checkpoint"));
+        }
+        let path = self.path().map_or(path, Path::to_owned);
+        simulation.save_as(&path)?;
+        let how = match (&self.resume, &self.checkpoint) {
+            (None, None) => format!("with --resume {path:?}"),
+            (None, Some(_)) => "with --resume".to_owned(),
+            (Some(Some(older)), _) if *older != path => format!("with --resume {path:?}"),
+            (Some(_), _) => "again".to_owned(),
+        };
+        Ok(Failure::interrupted(format_args!(
+            "interrupted at t = {}, and saved in {}; to resume, run the same command {how}",
+            Shortest(simulation.time()),
+            path.display()
+        )))
     }
 
     /// A checkpoint that cannot be written is no reason to lose the run, so it is only a warning.

@@ -40,6 +40,10 @@ pub(super) struct MapArguments {
     /// The random map's seed [default: 0]
     #[arg(allow_hyphen_values = true, long, value_name = "N")]
     seed: Option<u64>,
+
+    /// Multiplies the whole map
+    #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = positive, allow_hyphen_values = true)]
+    pub(super) scale: f64,
 }
 
 impl MapArguments {
@@ -53,6 +57,7 @@ impl MapArguments {
             size: self.size.unwrap_or(usual.size),
             seed: self.seed.unwrap_or(usual.seed),
             dx: self.dx.unwrap_or(usual.dx),
+            scale: self.scale,
             ..usual
         })
     }
@@ -80,6 +85,6 @@ impl MapArguments {
         let points = matrix.columns();
         let dz = super::required(self.dz, "--dz")?;
         let dx = super::required(self.dx.or((matrix.rows() == 1).then_some(1.0)), "--dx")?;
-        Ok(Toughness::new(matrix.into_values(), points, dz, dx)?)
+        Ok(Toughness::new(matrix.into_values(), points, dz, dx)?.scaled(self.scale)?)
     }
 }

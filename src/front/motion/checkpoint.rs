@@ -6,12 +6,14 @@ use std::path::Path;
 use crc32fast::Hasher;
 use num_complex::Complex64;
 
-use super::{MotionWarning, Simulation};
+use super::{MotionLaw, MotionWarning, Simulation};
 use crate::Model;
 use crate::table::{AtomicFile, FileError, Shortest};
 
 const MAGIC: &[u8; 24] = b"crackfront checkpoint\n\0\0";
-const VERSION: f64 = 1.0;
+const VERSION: f64 = 2.0;
+/// The laws, by their numbers.
+const LAWS: [MotionLaw; 2] = [MotionLaw::Paper, MotionLaw::Intensity];
 /// Stands for the time of a warning that has not been given.
 const NEVER: f64 = -1.0;
 
@@ -23,7 +25,7 @@ pub enum CheckpointError {
     #[error("this is not a crackfront checkpoint")]
     Foreign,
     /// A later release wrote it, in this version of the format.
-    #[error("the checkpoint has format version {0}, but this release reads only version {VERSION}")]
+    #[error("the checkpoint has format version {0}, but this release reads only 1 to {VERSION}")]
     Version(f64),
     /// It ends too soon.
     #[error("the checkpoint is truncated")]
@@ -100,10 +102,11 @@ impl<R: Read> Doubles<R> {
 
 impl Simulation {
     /// What two runs must share for one to continue the other, the map apart.
-    fn settings(&self) -> [(&'static str, f64); 10] {
+    fn settings(&self) -> [(&'static str, f64); 12] {
         let medium = self.crack.medium();
         let model = f64::from(medium.model() == Model::ModeOne);
         let damping = f64::from(self.is_damped());
+        let law = f64::from(self.law == LAWS[1]);
         [
             ("the model (0 for scalar, 1 for mode1)", model),
             ("nu", medium.nu().unwrap_or(0.0)),
@@ -115,6 +118,8 @@ impl Simulation {
             ("the time between frames", self.schedule.every),
             ("the number of steps between frames", self.stride as f64),
             ("the damping (0 for off, 1 for on)", damping),
+            ("the rate dependence", self.schedule.rate_dependence),
+            ("the law (0 for paper, 1 for intensity)", law),
         ]
     }
 
@@ -142,12 +147,13 @@ impl Simulation {
         out.put([VERSION])?;
         out.put(self.settings().map(|(_, value)| value))?;
         out.put([self.done as f64, self.map_checksum(), self.watch.growth])?;
+        out.put(self.watch.peaks)?;
         out.put(MotionWarning::KINDS.map(|kind| self.watch.time_of(kind).unwrap_or(NEVER)))?;
         out.seal()?;
 
         out.put(self.front.iter().copied())?;
         let influences = self.influences.iter().flatten();
-        out.put(influences.flat_map(|past| [past.resistance, past.stretch]))?;
+        out.put(influences.flat_map(|past| [past.bracket, past.stretch]))?;
         for (_, frame) in self.frames() {
             out.put(frame.iter().copied())?;
         }
@@ -167,6 +173,9 @@ impl Simulation {
     }
 
     /// Takes up a checkpoint of the same run. Only the duration, and the map ahead of the front, may differ.
+    ///
+    /// If the [`Schedule`](super::Schedule) chose no law, the run takes the checkpoint's. That of a
+    /// checkpoint of version 1 is the paper's.
     pub fn resume(mut self, mut reader: impl Read) -> Result<Self, CheckpointError> {
         let mismatch = |how: String| Err(CheckpointError::Mismatch(how));
         let mut magic = Vec::new();
@@ -176,12 +185,19 @@ impl Simulation {
         }
         let mut input = Doubles::new(reader);
         let version = input.take(1)?[0];
-        if version != VERSION {
-            return Err(CheckpointError::Version(version));
-        }
-        let (settings, state) = (input.take(self.settings().len())?, input.take(3)?);
-        let warned = input.take(MotionWarning::KINDS.len())?;
+        let counts = match version {
+            1.0 => [10, 3, 3],
+            VERSION => [12, 7, 6],
+            _ => return Err(CheckpointError::Version(version)),
+        };
+        let (mut settings, mut state) = (input.take(counts[0])?, input.take(counts[1])?);
+        let warned = input.take(counts[2])?;
         input.check_seal()?;
+        // What version 1 lacks is zero.
+        settings.resize(12, 0.0);
+        state.resize(7, 0.0);
+        let law = LAWS[usize::from(settings[11] == 1.0)];
+        self.law = self.schedule.law.unwrap_or(law);
         for ((name, here), there) in self.settings().into_iter().zip(settings) {
             if here != there {
                 let (here, there) = (Shortest(here), Shortest(there));
@@ -194,6 +210,7 @@ impl Simulation {
             return mismatch(format!("it is at t = {time}, past the duration"));
         }
         self.watch.growth = state[2];
+        self.watch.peaks.copy_from_slice(&state[3..]);
         let warnings = &mut self.watch.warnings;
         warnings.retain(|warning| matches!(warning, MotionWarning::LongStep(..)));
         let given = MotionWarning::KINDS.into_iter().zip(warned);
@@ -205,9 +222,12 @@ impl Simulation {
         self.front = input.take(points)?;
         let influences = self.influences.as_flattened_mut();
         for (pair, past) in input.pairs(influences.len())?.iter().zip(influences) {
-            (past.resistance, past.stretch) = (pair.re, pair.im);
+            (past.bracket, past.stretch) = (pair.re, pair.im);
         }
-        self.frames = input.take((done / self.stride + 1) * points)?;
+        self.frames.clear();
+        for _ in 0..=done / self.stride {
+            self.frames.extend(input.take(points)?);
+        }
         self.memory.restore(done, || input.pairs(done + 1))?;
         input.check_seal()?;
         if input.stream.read(&mut [0])? > 0 {

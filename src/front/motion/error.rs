@@ -40,10 +40,18 @@ pub enum MotionError {
     /// The order is neither 1 nor 2.
     #[error("the order must be 1 or 2, but it is {0}")]
     Order(usize),
+    /// ψ is out of its range. A toughness that falls with speed makes every wave grow.
+    #[error("the rate dependence must be from 0 to 1000, but it is {0:?}")]
+    RateDependence(f64),
+    /// The run would not fit in the memory that is free, by this much.
+    #[error(
+        "the run {0}; shorten it, use fewer points, or use order 1, which needs a third as much"
+    )]
+    Memory(String),
     /// The time between frames is longer than the run.
     #[error("the time between frames is longer than the duration")]
     NoFrame,
-    /// The history would not fit in memory.
+    /// The history is past the limit on its size.
     #[error(
         "{steps:.3e} steps of {points} positions are past the limit of {limit:e} values; shorten the run or coarsen the grid"
     )]
@@ -77,4 +85,8 @@ pub(super) fn positive(name: &'static str, value: f64) -> Outcome<f64> {
     (value.is_normal() && value > 0.0)
         .then_some(value)
         .ok_or(MotionError::NotPositive { name, value })
+}
+
+pub(super) fn require_room(bytes: f64) -> Outcome<()> {
+    crate::memory::require(bytes).map_err(|shortfall| MotionError::Memory(shortfall.to_string()))
 }

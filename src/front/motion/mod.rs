@@ -1,4 +1,4 @@
-//! The paper's equation of motion, V⊥ = g⁻¹[(Γ/G_r)(1 − H⁽¹⁾ + H⁽¹⁾² − H⁽²⁾)], on a periodic front.
+//! The balance G = Γ on a periodic front, with G expanded in f as a [`MotionLaw`] says.
 //!
 //! [`memory`] gives the bracket from the front's whole past, and [`point`] moves each point under it.
 //! The scheme is spectral in z and of fourth order in t.
@@ -12,6 +12,7 @@ mod output;
 mod patterns;
 mod point;
 mod schedule;
+mod summary;
 #[cfg(test)]
 mod tests;
 mod toughness;
@@ -25,21 +26,24 @@ use crate::table::tidy;
 pub use checkpoint::CheckpointError;
 use damping::Damping;
 pub use error::MotionError;
-use error::Outcome;
+use error::{Outcome, require_room};
+pub use law::MotionLaw;
 use law::SpeedLaw;
-use memory::Memory;
+use memory::{Memory, greatest};
 pub(crate) use output::FrameWriter;
-pub(crate) use patterns::{Pattern, Shape};
+pub use patterns::{Pattern, Shape};
 use point::{Influence, PAST, Step};
 pub use schedule::Schedule;
+pub use summary::{Recentring, Summary};
 pub use toughness::Toughness;
 pub use watch::MotionWarning;
-use watch::Watch;
+use watch::{Signs, Watch};
 
 /// A front steeper than this has blown up.
 const BLOW_UP_SLOPE: f64 = 10.0;
-/// Below 0 a point runs at the slowest wave speed, which mends a brief excursion. Below this nothing does.
-const BLOW_UP_RESISTANCE: f64 = -1.0;
+/// Below 0 the bracket gives a point the slowest wave speed (the paper's law) or stops it (the other),
+/// which mends a brief excursion. Below this nothing does.
+const BLOW_UP_BRACKET: f64 = -1.0;
 
 /// A front that starts straight at x = 0, at the speed V, and moves through a map: x = Vt + f(z, t).
 ///
@@ -68,7 +72,8 @@ pub struct Simulation {
     schedule: Schedule,
     stride: usize,
     steps: usize,
-    law: SpeedLaw,
+    law: MotionLaw,
+    speeds: SpeedLaw,
     memory: Memory,
     watch: Watch,
     done: usize,
@@ -80,18 +85,22 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    /// The run at t = 0.
+    /// The run at t = 0. One that would not fit in the free memory is refused.
     pub fn new(crack: &Crack, map: Toughness, schedule: Schedule) -> Result<Self, MotionError> {
         let [stride, steps] = schedule.steps(crack, map.points, map.dz)?;
         let (points, dt) = (map.points, schedule.every / stride as f64);
+        require_room(Self::bytes(&schedule, points, [stride, steps]))?;
+        let mut frames = Vec::with_capacity((steps / stride + 1) * points);
+        frames.resize(points, 0.0);
         let mut simulation = Self {
-            law: SpeedLaw::new(crack)?,
-            memory: Memory::new(crack, schedule.order, (points, map.dz), (steps + 1, dt))?,
-            watch: Watch::new(crack, schedule.order, &map, dt),
+            law: schedule.law.unwrap_or_default(),
+            speeds: SpeedLaw::new(crack, schedule.rate_dependence)?,
+            memory: Memory::new(crack, &schedule, (points, map.dz), (steps + 1, dt))?,
+            watch: Watch::new(crack, &schedule, &map, dt)?,
             done: 0,
             front: vec![0.0; points],
             influences: vec![[Influence::STRAIGHT; PAST]; points],
-            frames: vec![0.0; points],
+            frames,
             failure: None,
             crack: crack.clone(),
             map,
@@ -100,10 +109,24 @@ impl Simulation {
             steps,
         };
         // f_t jumps at t = 0. Euler and Maclaurin's term for that is a first sample of f_t dt/12.
-        let jump = |point| simulation.law.speed(simulation.map.cell(0, point)[0]) - crack.speed();
+        let jump =
+            |point| simulation.speeds.speed(simulation.map.cell(0, point)[0]) - crack.speed();
         let first: Vec<f64> = (0..points).map(|point| jump(point) * dt / 12.0).collect();
-        simulation.remember(&first, &[], Damping::default());
+        simulation.remember(&first, &[], 0.0, Damping::default());
         Ok(simulation)
+    }
+
+    /// The most memory that a run comes to hold, its map apart.
+    fn bytes(schedule: &Schedule, points: usize, [stride, steps]: [usize; 2]) -> f64 {
+        /// The doubles for each point in the present state, and in the work of a step.
+        const STATE: usize = 64;
+        let doubles = points as f64 * (steps / stride + STATE) as f64;
+        8.0 * doubles + Memory::bytes(schedule.order, points, steps + 1)
+    }
+
+    /// The law of motion, which a checkpoint may have set.
+    pub fn law(&self) -> MotionLaw {
+        self.law
     }
 
     /// A whole run.
@@ -171,7 +194,8 @@ impl Simulation {
         let dt = self.dt();
         let step = Step {
             map: &self.map,
-            law: &self.law,
+            law: self.law,
+            speeds: &self.speeds,
             speed: self.crack.speed(),
             time: self.done as f64 * dt,
             dt,
@@ -180,19 +204,32 @@ impl Simulation {
         let moved = points
             .with_min_len(LEAST_SHARE)
             .map(|(j, (f, past))| step.advance(j, *f, past));
-        let front: Vec<f64> = moved.collect();
+        let moved: Vec<[f64; 2]> = moved.collect();
+        let front: Vec<f64> = moved.iter().map(|[f, _]| *f).collect();
+        // The mean over the step lags by half of it, which would make the stiffening of first order in dt.
+        let present_drift = moved.iter().map(|[_, rate]| rate).sum::<f64>() / moved.len() as f64;
         self.done += 1;
         self.memory.advance();
         let rate = |(new, old): (&f64, &f64)| (new - old) / dt;
         let rates: Vec<f64> = front.iter().zip(&self.front).map(rate).collect();
+        let add = |[sum, squares]: [f64; 2], rate: &f64| [sum + rate, squares + rate * rate];
+        let [drift, square] = rates
+            .iter()
+            .fold([0.0; 2], add)
+            .map(|sum| sum / rates.len() as f64);
         let damping = match self.is_damped() {
-            true => Damping::new(&self.crack, &rates),
+            true => Damping::new(
+                &self.crack,
+                self.law,
+                self.schedule.rate_dependence,
+                greatest(&rates),
+            ),
             false => Damping::default(),
         };
-        let slope = self.remember(&front, &rates, damping);
-        let drift = rates.iter().sum::<f64>() / rates.len() as f64;
-        self.watch.observe(self.done, slope, drift, damping);
-        if let Some(cause) = self.blow_up(slope, drift) {
+        let signs = self.remember(&front, &rates, present_drift, damping);
+        self.watch
+            .observe(self.done, &signs, [drift, square - drift * drift], damping);
+        if let Some(cause) = self.blow_up(signs.slope, drift) {
             let time = self.time();
             self.failure = Some(MotionError::BlowUp { time, cause });
             return self.step();
@@ -209,24 +246,24 @@ impl Simulation {
         self.schedule.is_damped && self.crack.medium().model() == Model::ModeOne
     }
 
-    /// Adds a front to the history, and gives its greatest |f_z|.
-    fn remember(&mut self, front: &[f64], rates: &[f64], damping: Damping) -> f64 {
-        let (influences, slope) = self.memory.record(front, rates, damping);
+    /// Adds a front to the history.
+    fn remember(&mut self, front: &[f64], rates: &[f64], drift: f64, damping: Damping) -> Signs {
+        let (influences, signs) = self.memory.record(self.law, front, rates, drift, damping);
         for (past, now) in self.influences.iter_mut().zip(influences) {
             *past = [now, past[0], past[1], past[2]];
         }
-        slope
+        signs
     }
 
     /// Why the run cannot go on from the step just taken, if it cannot.
     fn blow_up(&self, slope: f64, drift: f64) -> Option<&'static str> {
-        let resistances = || self.influences.iter().map(|past| past[0].resistance);
-        if !(drift.is_finite() && resistances().all(f64::is_finite)) {
+        let brackets = || self.influences.iter().map(|past| past[0].bracket);
+        if !(drift.is_finite() && brackets().all(f64::is_finite)) {
             Some("a value is not finite")
         } else if slope > BLOW_UP_SLOPE {
             Some("the slope passed 10")
-        } else if resistances().any(|resistance| resistance < BLOW_UP_RESISTANCE) {
-            Some("the history terms passed twice the energy release rate that they correct")
+        } else if brackets().any(|bracket| bracket < BLOW_UP_BRACKET) {
+            Some("the history terms passed twice the quantity that they correct")
         } else {
             None
         }

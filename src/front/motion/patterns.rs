@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use rayon::prelude::*;
 
-use super::error::{MotionError, Outcome, positive};
+use super::error::{MotionError, Outcome, positive, require_room};
 use super::{Schedule, Simulation, Toughness};
 use crate::front::history::Line;
 use crate::kernel::Crack;
@@ -15,33 +15,49 @@ const REACH: f64 = 5.0;
 /// The most values in a built-in map, as in a file.
 const VALUE_LIMIT: f64 = 1e8;
 
-/// A built-in map.
+/// A built-in map, of contrast ε and size w, centred on the middle z₀ of the front.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Shape {
+#[non_exhaustive]
+pub enum Shape {
+    /// 1 + ε exp(−(z − z₀)²/w²).
     Stripe,
+    /// 1 + ε exp(−((z − z₀)² + (x − 3w)²)/w²).
     Asperity,
+    /// exp(εξ − ε²/2), for noise ξ of variance 1 and correlation exp(−r²/2w²).
     Random,
 }
 
 /// A built-in map, and the grid to put it on.
-pub(crate) struct Pattern {
-    pub(crate) shape: Shape,
-    pub(crate) contrast: f64,
-    pub(crate) size: f64,
-    pub(crate) seed: u64,
-    pub(crate) points: usize,
-    pub(crate) dz: f64,
-    pub(crate) dx: f64,
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pattern {
+    /// Which map it is.
+    pub shape: Shape,
+    /// ε, by default 0.05.
+    pub contrast: f64,
+    /// w, by default 4 dz.
+    pub size: f64,
+    /// The random map's seed, by default 0.
+    pub seed: u64,
+    /// A factor on the whole map, by default 1.
+    pub scale: f64,
+    /// The positions along the front.
+    pub points: usize,
+    /// Their spacing.
+    pub dz: f64,
+    /// The spacing of the map's rows, by default dz/2.
+    pub dx: f64,
 }
 
 impl Pattern {
     /// The default map of a shape.
-    pub(crate) fn new(shape: Shape, points: usize, dz: f64) -> Self {
+    pub fn new(shape: Shape, points: usize, dz: f64) -> Self {
         Self {
             shape,
             contrast: 0.05,
             size: 4.0 * dz,
             seed: 0,
+            scale: 1.0,
             points,
             dz,
             dx: 0.5 * dz,
@@ -49,14 +65,20 @@ impl Pattern {
     }
 
     /// A run through the map, which is made only if the run can be.
-    pub(crate) fn start(&self, crack: &Crack, schedule: Schedule) -> Outcome<Simulation> {
-        schedule.steps(crack, self.points, self.dz)?;
+    pub fn start(&self, crack: &Crack, schedule: Schedule) -> Result<Simulation, MotionError> {
+        let timing = schedule.steps(crack, self.points, self.dz)?;
         let length = schedule.duration * crack.medium().slowest_speed();
-        Simulation::new(crack, self.map(length)?, schedule)
+        // A random map is smoothed from as much noise, which is gone before the run starts.
+        let map = 8.0 * (self.rows(length)? * self.points) as f64;
+        require_room(map + Simulation::bytes(&schedule, self.points, timing).max(map))?;
+        Simulation::new(crack, self.map(length)?.scaled(self.scale)?, schedule)
     }
 
-    /// The map, for a front that goes no farther than `length`.
-    pub(super) fn map(&self, length: f64) -> Outcome<Toughness> {
+    /// The rows that [`map`](Self::map) works through.
+    fn rows(&self, length: f64) -> Outcome<usize> {
+        positive("the number of points", self.points as f64)?;
+        positive("the size", self.size)?;
+        positive("dx", self.dx)?;
         let length = match self.shape {
             Shape::Stripe => 0.0,
             Shape::Asperity => (3.0 + REACH) * self.size,
@@ -73,8 +95,12 @@ impl Pattern {
                 "the built-in map is past the limit of {VALUE_LIMIT:e} values: raise --dx, or lower --points, --size or --duration"
             )));
         }
-        positive("the size", self.size)?;
-        let (rows, middle) = (rows as usize, (self.points / 2) as f64 * self.dz);
+        Ok(rows as usize)
+    }
+
+    /// The map, for a front that goes no farther than `length`.
+    pub(super) fn map(&self, length: f64) -> Outcome<Toughness> {
+        let (rows, middle) = (self.rows(length)?, (self.points / 2) as f64 * self.dz);
         let bump = |distance: f64| libm::exp(-(distance / self.size).powi(2));
         let (counts, steps) = ([self.points, rows], [self.dz, self.dx]);
         match self.shape {
@@ -88,8 +114,7 @@ impl Pattern {
         }
     }
 
-    /// exp(σξ − σ²/2), for noise ξ of variance 1 and correlation exp(−r²/2size²). A longer map of
-    /// the same seed starts with the same rows.
+    /// A longer map of the same seed starts with the same rows.
     fn random(&self, rows: usize) -> Vec<f64> {
         let (points, reach) = (self.points, (REACH * self.size / self.dx) as usize);
         let gaussian = |u: f64| libm::exp(-u * u);

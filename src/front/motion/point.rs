@@ -1,10 +1,10 @@
 //! One point of the front over one step: x_t = √(1 + f_z²) g⁻¹(Γ(x) × resistance).
 //!
-//! The resistance and the slope are smooth in time, and are carried forward from the last four steps.
+//! The bracket, which gives the resistance, and the slope are smooth in time, and are carried forward from the last four steps.
 //! Γ may be as rough as it likes, so it is followed cell by cell. Runge and Kutta's weights are
 //! positive, and so no point ever moves back.
 
-use super::law::SpeedLaw;
+use super::law::{MotionLaw, SpeedLaw};
 use super::toughness::Toughness;
 
 /// The steps that a [`Trend`] passes through.
@@ -16,18 +16,18 @@ const MOST_CHANGE: f64 = 0.2;
 /// No wall is steep enough to shorten a substep below this part of a step.
 const LEAST_SUBSTEP: f64 = 1.0 / 64.0;
 
-/// What the rest of the front does to a point: 1 − H⁽¹⁾ + H⁽¹⁾² − H⁽²⁾, and √(1 + f_z²).
+/// What the rest of the front does to a point: the bracket of the [`MotionLaw`], and √(1 + f_z²).
 ///
-/// At order 1 they are 1 − H⁽¹⁾ and 1: without H⁽²⁾ to offset it, the slope would make short waves grow.
+/// At order 1 the second is 1: without H⁽²⁾ to offset it, the slope would make short waves grow.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Influence {
-    pub(super) resistance: f64,
+    pub(super) bracket: f64,
     pub(super) stretch: f64,
 }
 
 impl Influence {
     pub(super) const STRAIGHT: Self = Self {
-        resistance: 1.0,
+        bracket: 1.0,
         stretch: 1.0,
     };
 }
@@ -55,21 +55,23 @@ impl Trend {
 /// What all points share in one step.
 pub(super) struct Step<'a> {
     pub(super) map: &'a Toughness,
-    pub(super) law: &'a SpeedLaw,
+    pub(super) law: MotionLaw,
+    pub(super) speeds: &'a SpeedLaw,
     pub(super) speed: f64,
     pub(super) time: f64,
     pub(super) dt: f64,
 }
 
 impl Step<'_> {
-    /// A point's f at the end of the step.
-    pub(super) fn advance(&self, point: usize, mut f: f64, past: &[Influence; PAST]) -> f64 {
-        let resistance = Trend::through(past.map(|past| past.resistance));
+    /// A point's f and f_t at the end of the step.
+    pub(super) fn advance(&self, point: usize, mut f: f64, past: &[Influence; PAST]) -> [f64; 2] {
+        let bracket = Trend::through(past.map(|past| past.bracket));
+        let resistance = |s: f64| self.law.resistance(bracket.at(s));
         let stretch = Trend::through(past.map(|past| past.stretch));
         let (dx, last_row) = (self.map.dx, self.map.last_row());
         // The cells that a step at the speed b crosses.
         let crossing = self.dt / dx;
-        let mut done = 0.0;
+        let (mut done, mut rate) = (0.0, 0.0);
         while done < 1.0 {
             let place = (self.speed * (self.time + done * self.dt) + f) / dx;
             let row = ((place + MARGIN) as usize).min(last_row);
@@ -80,7 +82,7 @@ impl Step<'_> {
             };
             let toughness = |moved: f64| (low + rise * (start + moved)).max(0.5 * low.min(high));
             let velocity = |s: f64, moved: f64| {
-                stretch.at(s).max(0.0) * self.law.speed(toughness(moved) * resistance.at(s))
+                stretch.at(s).max(0.0) * self.speeds.speed(toughness(moved) * resistance(s))
             };
 
             let first = velocity(done, 0.0);
@@ -99,13 +101,14 @@ impl Step<'_> {
                 if moved > room + MARGIN {
                     part *= room / moved;
                 } else {
+                    rate = d;
                     break excess;
                 }
             };
             // A steep wall is stiff, and must not be overrun.
-            let least_resistance = resistance.at(done).min(resistance.at(done + part));
-            if rise > 0.0 && high * least_resistance > self.law.at_rest() {
-                let wall = ((self.law.at_rest() / least_resistance - low) / rise).max(0.0);
+            let least_resistance = resistance(done).min(resistance(done + part));
+            if rise > 0.0 && high * least_resistance > self.speeds.at_rest() {
+                let wall = ((self.speeds.at_rest() / least_resistance - low) / rise).max(0.0);
                 excess = excess.min((wall - start).max(0.0) / (part * crossing) - self.speed);
             }
             f += excess * part * self.dt;
@@ -116,6 +119,6 @@ impl Step<'_> {
                 1.0
             };
         }
-        f
+        [f, rate]
     }
 }

@@ -1,5 +1,6 @@
 //! The length of a run, its step and its options.
 
+use super::MotionLaw;
 use super::error::{MotionError, Outcome, positive};
 use crate::front::history::wave_speeds;
 use crate::kernel::Crack;
@@ -15,6 +16,11 @@ pub struct Schedule {
     pub(super) order: usize,
     longest_step: Option<f64>,
     pub(super) is_damped: bool,
+    /// If none is chosen, a resumed run has its checkpoint's, and any other the default.
+    pub(super) law: Option<MotionLaw>,
+    pub(super) rate_dependence: f64,
+    /// The factor on A₂.
+    pub(super) a2_sign: f64,
 }
 
 impl Schedule {
@@ -26,10 +32,37 @@ impl Schedule {
             order: 2,
             longest_step: None,
             is_damped: true,
+            law: None,
+            rate_dependence: 0.0,
+            a2_sign: 1.0,
         }
     }
 
-    /// Order 1 keeps only 1 − H⁽¹⁾ of the bracket, and V + f_t of V⊥.
+    /// Chooses the law of motion. Without this, a resumed run keeps its checkpoint's.
+    pub fn with_law(self, law: MotionLaw) -> Self {
+        Self {
+            law: Some(law),
+            ..self
+        }
+    }
+
+    /// Multiplies Γ by 1 + ψ(V⊥ − V), for 0 ≤ ψ ≤ 1000. This damps front waves. The default is 0.
+    pub fn with_rate_dependence(self, psi: f64) -> Self {
+        Self {
+            rate_dependence: psi,
+            ..self
+        }
+    }
+
+    /// Negates A₂, as Kolvin and Adda-Bedia's text prints it, to show what that does to a run.
+    pub(crate) fn with_printed_a2(self) -> Self {
+        Self {
+            a2_sign: -1.0,
+            ..self
+        }
+    }
+
+    /// Order 1 keeps only the term in H⁽¹⁾ of the bracket, and V + f_t of V⊥.
     pub fn with_order(self, order: usize) -> Self {
         Self { order, ..self }
     }
@@ -43,7 +76,7 @@ impl Schedule {
     }
 
     /// Solves the bare equation in Mode I too, where by default the shortest waves of a strongly
-    /// disturbed front are damped. Long runs then blow up sooner.
+    /// disturbed front are damped if ψ is too small to hold them. Such runs then blow up sooner.
     pub fn without_damping(self) -> Self {
         Self {
             is_damped: false,
@@ -60,6 +93,8 @@ impl Schedule {
     pub(super) fn steps(&self, crack: &Crack, points: usize, dz: f64) -> Outcome<[usize; 2]> {
         if !(1..=2).contains(&self.order) {
             return Err(MotionError::Order(self.order));
+        } else if !(0.0..=1000.0).contains(&self.rate_dependence) {
+            return Err(MotionError::RateDependence(self.rate_dependence));
         }
         let duration = positive("the duration", self.duration)?;
         let every = positive("the time between frames", self.every)?;

@@ -56,7 +56,7 @@ fn the_speed_law_inverts_g() {
     let media = [-0.99, 0.0, 0.3, 0.4999].map(|nu| Medium::mode_one(nu).unwrap());
     for medium in media.into_iter().chain([Medium::scalar()]) {
         let crack = medium.at_speed(0.3).unwrap();
-        let law = SpeedLaw::new(&crack).unwrap();
+        let law = SpeedLaw::new(&crack, 0.0).unwrap();
         assert_eq!(law.speed(1.0), 0.3);
         assert_eq!(law.speed(1.001 * law.at_rest()), 0.0);
         for part in 0..1000 {
@@ -66,6 +66,98 @@ fn the_speed_law_inverts_g() {
             assert!(gap < 1e-9, "{medium:?} at {speed}");
         }
     }
+}
+
+#[test]
+fn the_speed_law_balances_a_toughness_that_rises_with_speed() {
+    for (crack, psi) in [(0, 0.3), (1, 1.0), (0, 2.5), (1, 40.0), (0, 1000.0)] {
+        let crack = &cracks()[crack];
+        let (law, medium) = (SpeedLaw::new(crack, psi).unwrap(), crack.medium());
+        assert_eq!(law.speed(1.0), 0.4);
+        assert!((law.speed(f64::MAX) - (0.4 - 1.0 / psi).max(0.0)).abs() < 1e-9);
+        let speeds = (0..1000).map(|part| medium.slowest_speed() * f64::from(part) / 1000.0);
+        for speed in speeds.filter(|speed| psi * (0.4 - speed) < 0.999) {
+            let g = medium.log_g(speed).unwrap().exp() / crack.g();
+            let gap = (law.speed(g / (1.0 + psi * (speed - 0.4))) - speed).abs();
+            assert!(gap < 1e-8, "{gap} at {speed} with {psi}");
+        }
+    }
+}
+
+/// The amplitude of cos z in the last frame.
+fn first_harmonic(run: &Simulation) -> f64 {
+    2.0 * crate::front::Line::new(run.front.len()).analyse(run.front.clone())[1].re
+}
+
+#[test]
+fn the_laws_differ_at_third_order() {
+    for crack in cracks() {
+        let gap = |contrast: f64| {
+            let map = pattern(Shape::Asperity, contrast, 3.0, 32)
+                .map(0.0)
+                .unwrap();
+            let [a, b] = [MotionLaw::Intensity, MotionLaw::Paper].map(|law| {
+                let schedule = Schedule::new(40.0, 40.0).without_damping().with_law(law);
+                first_harmonic(&finished(&crack, map.clone(), schedule))
+            });
+            a - b
+        };
+        let power = (gap(0.02) / gap(0.01)).log2();
+        assert!((power - 3.0).abs() < 0.05, "{power}");
+    }
+}
+
+#[test]
+fn a_slowed_front_has_the_stiffness_of_its_own_speed() {
+    for crack in cracks() {
+        let slow = crack.medium().at_speed(0.1).unwrap();
+        let level = slow.g() / crack.g() / (1.0 - 0.3);
+        let ripple = |z: f64, x: f64| {
+            0.01 * (z * std::f64::consts::TAU / 8.0).cos() * (x / 5.0).tanh().powi(2)
+        };
+        let map = Toughness::from_fn([8, 200], [1.0, 0.125], |z, x| level * (1.0 + ripple(z, x)));
+        let schedule = Schedule::new(250.0, 250.0)
+            .with_rate_dependence(1.0)
+            .without_damping();
+        let exact = -0.01 / (2.0 * slow.p1(0.0).unwrap().re.abs() * std::f64::consts::TAU / 8.0);
+        let [stiffened, bare] = [MotionLaw::Intensity, MotionLaw::Paper].map(|law| {
+            let run = finished(&crack, map.clone().unwrap(), schedule.with_law(law));
+            (first_harmonic(&run) / exact - 1.0).abs()
+        });
+        assert!(stiffened < 0.01 && bare > 0.05, "{stiffened}, {bare}");
+    }
+}
+
+#[test]
+fn the_summary_of_a_static_wave_is_known() {
+    let [_, crack] = cracks();
+    let k = std::f64::consts::TAU / 16.0;
+    let map = Toughness::from_fn([8, 1], [2.0, 1.0], |z, _| 1.0 + 0.001 * (k * z).cos()).unwrap();
+    let schedule = Schedule::new(600.0, 10.0).with_rate_dependence(1.0);
+    assert_eq!(
+        Simulation::new(&crack, map.clone(), schedule)
+            .unwrap()
+            .summary(),
+        None
+    );
+    let summary = finished(&crack, map, schedule).summary().unwrap();
+    let amplitude = 0.001 / (2.0 * crack.p1(0.0).unwrap().re * k);
+    let near = |value: f64, exact: f64| assert!((value / exact - 1.0).abs() < 1e-3, "{summary:?}");
+    near(summary.roughness, amplitude.abs() / 2f64.sqrt());
+    near(
+        summary.structure_factor[0],
+        16.0 * amplitude * amplitude / 4.0,
+    );
+    near(summary.wavenumbers[3], 4.0 * k);
+    assert_eq!((summary.window, summary.recentring), ([300.0, 600.0], None));
+
+    // A straight front in Γ = 1 + x/100 crosses the mean of the values at its two ends.
+    let ramp = Toughness::from_fn([1, 50], [1.0, 0.7], |_, x| 1.0 + x / 100.0).unwrap();
+    let run = finished(&crack, ramp, Schedule::new(40.0, 20.0));
+    let [before, after] = [1, 2].map(|frame| 0.4 * run.frame(frame).0 + run.frame(frame).1[0]);
+    let summary = run.summary().unwrap();
+    assert!((summary.mean_speed - (after - before) / 20.0).abs() < 1e-14);
+    assert!((summary.mean_toughness.unwrap() - 1.0 - (before + after) / 200.0).abs() < 1e-14);
 }
 
 #[test]
@@ -155,7 +247,8 @@ fn damping_holds_the_shortest_waves_of_a_slow_front_and_spares_the_rest() {
         gaps.fold(0.0, f64::max)
     };
     let bare = run(&slow, schedule.without_damping());
-    assert!(matches!(bare.warnings(), [MotionWarning::Unstable(_)]));
+    use MotionWarning::{Unresolved, Unstable};
+    assert!(matches!(bare.warnings(), [Unstable(_), Unresolved(_)]));
     assert!(ripple(bare) > 1e-4 && ripple(run(&slow, schedule)) < 2e-6);
 
     let asperity = pattern(Shape::Asperity, 0.1, 6.0, 64).map(0.0).unwrap();
@@ -209,8 +302,8 @@ fn a_spoiled_checkpoint_is_refused() {
     }
     assert!(matches!(resume(&[&good[..], &[0]].concat()), Damaged));
     assert!(matches!(resume(b"z,t,f\n"), Foreign));
-    let later = [&good[..24], &2f64.to_le_bytes()].concat();
-    assert!(matches!(resume(&later), Version(2.0)));
+    let later = [&good[..24], &3f64.to_le_bytes()].concat();
+    assert!(matches!(resume(&later), Version(3.0)));
     let other = |run: Simulation| run.resume(&good[..]).unwrap_err().to_string();
     assert!(other(random_run(2.0, 1)).contains("the order was 2, but is now 1"));
     assert!(other(random_run(1.0, 2)).contains("past the duration"));

@@ -47,6 +47,13 @@ impl Toughness {
         Self::new((0..rows).flat_map(row).collect(), points, dz, dx)
     }
 
+    /// The map with every value multiplied by `factor`, as a [`Recentring`](super::Recentring) asks.
+    pub fn scaled(mut self, factor: f64) -> Result<Self, MotionError> {
+        positive("the scale", factor)?;
+        self.values.iter_mut().for_each(|value| *value *= factor);
+        Self::new(self.values, self.points, self.dz, self.dx)
+    }
+
     /// The positions along the front.
     pub fn points(&self) -> usize {
         self.points
@@ -62,6 +69,17 @@ impl Toughness {
     #[inline]
     pub(super) fn last_row(&self) -> usize {
         self.values.len() / self.points - 1
+    }
+
+    /// ∫Γ dx along one point's path, from 0 to `x`.
+    pub(super) fn work(&self, point: usize, x: f64) -> f64 {
+        let share = |row: usize, part: f64| {
+            let [low, high] = self.cell(row, point);
+            self.dx * part * (low + 0.5 * part * (high - low))
+        };
+        let whole = ((x / self.dx) as usize).min(self.last_row());
+        let passed: f64 = (0..whole).map(|row| share(row, 1.0)).sum();
+        passed + share(whole, x / self.dx - whole as f64)
     }
 
     /// The values that a front has read on its way to `x`.

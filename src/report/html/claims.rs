@@ -61,7 +61,7 @@ fn article(finding: &Finding) -> String {
         .collect();
     format!(
         "<article class=\"claim\" id=\"{anchor}\" data-status=\"{status}\"><header><a class=\"label\" href=\"#{anchor}\">{}</a>\
-         <h4>{}</h4>{}</header>\n{}<dl>{rows}</dl><footer>{} · <code>{}</code></footer></article>\n",
+         <h4>{}</h4>{}</header>\n{}<dl>{rows}</dl>{figure}<footer>{} · <code>{}</code></footer></article>\n",
         escape(&claim.label()),
         escape(&super::heading(finding)),
         badge(*status),
@@ -69,6 +69,7 @@ fn article(finding: &Finding) -> String {
         theory(claim.model),
         escape(&claim.id),
         anchor = anchor(claim),
+        figure = super::figures::stripes::beside(finding),
     )
 }
 

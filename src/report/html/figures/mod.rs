@@ -2,6 +2,7 @@
 
 mod own;
 mod paper;
+pub(super) mod stripes;
 
 use rayon::prelude::*;
 
