@@ -1,6 +1,7 @@
 //! `crackfront verify`: the paper's verdicts, users' claim files, and proof that the checks can fail.
 
 mod common;
+mod verify_source;
 
 use std::collections::BTreeSet;
 use std::path::Path;

@@ -1,10 +1,9 @@
 //! What one link comes to: a definition, a premise, a check that holds, or an error.
 
 use super::ledger::{Expansion, Names, Place, Standing, Value, functions_in, names_in};
-use super::trial::{Assumptions, Link, Reading, Trial, has};
+use super::trial::{Assumptions, COSTLY, Link, Reading, Trial, has};
 use super::{Outcome, Referee};
 use crate::claim::Status;
-use crate::decide::Refutation;
 use crate::formula::latex::commands::among;
 use crate::formula::{Equation, Expr};
 
@@ -228,13 +227,15 @@ impl Referee<'_> {
             };
             let spoiler = has(|standing| standing == Standing::Refuted).next();
             match (self.tried(link, &other), spoiler, &trial) {
-                (Trial::Holds(..), Some(spoiler), Trial::Fails(refutation, assumed)) => {
+                (Trial::Holds(..), Some(spoiler), Trial::Fails(assumed))
+                    if let Some(refutation) = self.confirmed(link, &reading, assumed) =>
+                {
                     let reason = format!(
                         "it follows from the error in {}, and holds with the value of `{}` given there",
                         spoiler.place.name, spoiler.name
                     );
                     return Outcome {
-                        refutation: Some(refutation.clone()),
+                        refutation: Some(refutation),
                         reason: Some(reason),
                         cause: Some(spoiler.place.name.clone()),
                         ..Outcome::on(Status::Refuted, &reading, assumed)
@@ -254,7 +255,7 @@ impl Referee<'_> {
                         ..Outcome::on(Status::Holds, &other, &assumed)
                     };
                 }
-                (Trial::Fails(refutation, assumed), None, _)
+                (Trial::Fails(assumed), None, _)
                     if other.symbols.is_empty() && other.functions.is_empty() =>
                 {
                     let is_firm = |value: &Value| {
@@ -265,19 +266,17 @@ impl Referee<'_> {
                         .used
                         .iter()
                         .all(is_firm)
-                        .then(|| (other.clone(), refutation, assumed));
+                        .then(|| (other.clone(), assumed));
                 }
                 _ => {}
             }
         }
         let names: Names = reading.symbols.union(&reading.functions).cloned().collect();
         let refuted = match (&trial, with_settings.filter(|_| bearing.is_in_chain)) {
-            (Trial::Fails(..), Some((other, refutation, assumed))) => {
-                self.refuted(link, bearing, old, &other, &refutation, &assumed)
+            (Trial::Fails(..), Some((other, assumed))) => {
+                self.refuted(link, bearing, old, &other, &assumed)
             }
-            (Trial::Fails(refutation, assumed), None) => {
-                self.refuted(link, bearing, old, &reading, refutation, assumed)
-            }
+            (Trial::Fails(assumed), None) => self.refuted(link, bearing, old, &reading, assumed),
             (Trial::Open(reason), _) => Err(Some(reason.clone())),
             (Trial::Holds(..), _) => Err(None),
         };
@@ -360,7 +359,6 @@ impl Referee<'_> {
         bearing: &Bearing,
         old: Option<&Value>,
         reading: &Reading,
-        refutation: &Refutation,
         assumed: &Assumptions,
     ) -> Result<Outcome, Option<String>> {
         let (lead, equation) = (&link.context.lead, &reading.equation);
@@ -396,10 +394,6 @@ impl Referee<'_> {
         });
         let is_expected =
             bearing.is_in_chain && old.is_none() || old.is_some_and(|old| !is_far(old));
-        let witness = &refutation.witness;
-        let is_slight = witness
-            .sides
-            .is_some_and(|[left, _]| witness.difference.norm() < 0.02 * left.norm());
         if let Some(doubt) = &bearing.doubt {
             return Err(Some(format!(
                 "it fails as it was read, but that may not be what is meant ({doubt})"
@@ -409,10 +403,6 @@ impl Referee<'_> {
                 "it rests on `{}`, whose definition in {} could be read another way",
                 value.name, value.place.name
             )));
-        } else if has_decimal(equation) && is_slight {
-            return Err(Some(
-                "the sides differ by less than 2%, as rounded numbers may".to_owned(),
-            ));
         } else if !is_asserted
             && (is_redefined
                 || says(lead, DISOWNING) && !bearing.is_in_chain
@@ -423,7 +413,24 @@ impl Referee<'_> {
         {
             return Err(None);
         }
-        let slip = self.slip(link, reading, assumed, refutation, is_expected);
+        // No small change makes two sides equal that are about different things.
+        let is_close = sides[0].symmetric_difference(&sides[1]).count() <= 1
+            || sides.iter().any(Names::is_empty) && !has(equation, COSTLY);
+        if !is_close && !is_asserted {
+            return Err(None);
+        }
+        let refutation = self.confirmed(link, reading, assumed).ok_or(None)?;
+        let witness = &refutation.witness;
+        if has_decimal(equation)
+            && witness
+                .sides
+                .is_some_and(|[left, _]| witness.difference.norm() < 0.02 * left.norm())
+        {
+            return Err(Some(
+                "the sides differ by less than 2%, as rounded numbers may".to_owned(),
+            ));
+        }
+        let slip = self.slip(link, reading, assumed, &refutation, is_expected);
         let is_telling = slip.as_ref().is_some_and(|slip| slip.is_telling)
             && (is_expected || !says(lead, SOLVING));
         let is_unfounded = self.ledger.hidden_ground(&names, link.context).is_some()
@@ -448,7 +455,7 @@ impl Referee<'_> {
             )));
         }
         Ok(Outcome {
-            refutation: Some(Box::new(refutation.clone())),
+            refutation: Some(refutation),
             repair: slip.map(|slip| slip.repair),
             ..Outcome::on(Status::Refuted, reading, assumed)
         })

@@ -3,7 +3,7 @@
 
 use super::Referee;
 use super::ledger::{Expansion, Names, names_in, size};
-use super::trial::{Assumptions, EFFORT, Link, Reading, has};
+use super::trial::{Assumptions, COSTLY, EFFORT, Link, Reading, has};
 use crate::decide::{self, Decision, Effort, Judge, Refutation, Repair, edit};
 use crate::formula::{Equation, Expr, Factor};
 
@@ -219,7 +219,7 @@ impl Referee<'_> {
                 )
             };
             let is_small = size(&equation.left) + size(&equation.right) <= MAX_SIZE
-                && !has(&reading.equation, "integral sum product limit")
+                && !has(&reading.equation, COSTLY)
                 || size(&equation.left) + size(&equation.right) <= MAX_SIZE / 3
                     && sides[0] == sides[1];
             if found.as_ref().is_some_and(is_telling)

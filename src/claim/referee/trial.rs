@@ -9,8 +9,11 @@ use crate::formula::{Comparison, Condition, Equation, Expr, Relation};
 use crate::manuscript::Context;
 
 pub(super) const EFFORT: Effort = Effort::Routine(12);
+const SCREENING: Effort = Effort::Screening(6);
 /// Letters that often count without being declared whole.
 const COUNTERS: &str = "n m k j l N M ell p q";
+/// Operations that take long to sample.
+pub(super) const COSTLY: &str = "integral sum product limit";
 const MAX_CONDITIONS: usize = 8;
 
 /// A link with its definitions written out.
@@ -35,7 +38,7 @@ pub(super) struct Assumptions {
 pub(super) enum Trial {
     /// With what had to be assumed beyond what the manuscript says.
     Holds(Support, Assumptions, Vec<String>),
-    Fails(Box<Refutation>, Assumptions),
+    Fails(Assumptions),
     Open(String),
 }
 
@@ -268,10 +271,24 @@ impl Referee<'_> {
         )
     }
 
+    /// Most links fail, and few of those are reported. So a refutation from here is not yet confirmed.
     fn decided(&self, link: &Link<'_>, reading: &Reading, assumptions: &Assumptions) -> Decision {
+        match self.decided_with(link, reading, assumptions, SCREENING) {
+            Decision::Holds(_) => self.decided_with(link, reading, assumptions, EFFORT),
+            other => other,
+        }
+    }
+
+    fn decided_with(
+        &self,
+        link: &Link<'_>,
+        reading: &Reading,
+        assumptions: &Assumptions,
+        effort: Effort,
+    ) -> Decision {
         let decide = |judge: &Judge<'_>| {
             let decision = judge
-                .decide(&reading.equation, EFFORT)
+                .decide(&reading.equation, effort)
                 .map_err(|fault| fault.message)?;
             let mut reliances = self.reliances.borrow_mut();
             for remark in judge.remarks() {
@@ -287,6 +304,16 @@ impl Referee<'_> {
 
     /// Decides the reading as stated, then with its symbols positive, then with its counters whole.
     pub(super) fn tried(&self, link: &Link<'_>, reading: &Reading) -> Trial {
+        let [left, right] = [&reading.equation.left, &reading.equation.right].map(functions_in);
+        if let Some(name) = left
+            .symmetric_difference(&right)
+            .find(|name| reading.functions.contains(*name))
+            && has(&reading.equation, COSTLY)
+        {
+            return Trial::Open(format!(
+                "it rests on the function `{name}`, which is not defined"
+            ));
+        }
         let mut whole: Names = reading
             .symbols
             .intersection(&self.ledger.whole)
@@ -325,7 +352,7 @@ impl Referee<'_> {
         }
         let mut trial = match decision {
             Decision::Holds(support) => return Trial::Holds(support, stated, Vec::new()),
-            Decision::Refuted(refutation) => Trial::Fails(refutation, stated.clone()),
+            Decision::Refuted(_) => Trial::Fails(stated.clone()),
             Decision::Undecided(reason) => Trial::Open(reason),
         };
         let is_signed = |name: &String| {
@@ -360,7 +387,7 @@ impl Referee<'_> {
         };
         let is_smooth = !is_branched(&reading.equation);
         let steps = [
-            (&stated, !unsigned.is_empty()),
+            (&stated, !unsigned.is_empty() && !is_smooth),
             (
                 &counted,
                 counted.whole != stated.whole
@@ -379,9 +406,7 @@ impl Referee<'_> {
                         &stated.whole,
                     );
                 }
-                Decision::Refuted(refutation) => {
-                    trial = Trial::Fails(refutation, base.with_positive(&unsigned))
-                }
+                Decision::Refuted(_) => trial = Trial::Fails(base.with_positive(&unsigned)),
                 Decision::Undecided(reason) => trial = Trial::Open(reason),
             }
         }
@@ -421,6 +446,23 @@ impl Referee<'_> {
         )
     }
 
+    /// A confirmed refutation, at positive values if there is one: a reader trusts that more.
+    pub(super) fn confirmed(
+        &self,
+        link: &Link<'_>,
+        reading: &Reading,
+        failed: &Assumptions,
+    ) -> Option<Box<Refutation>> {
+        [&failed.with_positive(&reading.symbols), failed]
+            .into_iter()
+            .find_map(
+                |assumed| match self.decided_with(link, reading, assumed, EFFORT) {
+                    Decision::Refuted(refutation) => Some(refutation),
+                    _ => None,
+                },
+            )
+    }
+
     /// A small box in which a reading that fails is true, as one may be between two branch points.
     pub(super) fn partly_true(
         &self,
@@ -433,17 +475,10 @@ impl Referee<'_> {
         }
         let real: Vec<&String> = reading.symbols.difference(&failed.whole).collect();
         // The first symbol's size in hundredths, and the step to the next.
-        let patterns = [
-            (13, 7),
-            (83, -7),
-            (170, 110),
-            (930, -80),
-            (30, 140),
-            (-40, 0),
-        ];
+        let patterns = [(13, 7), (83, -7), (170, 110), (930, -80), (30, 140)];
         patterns
             .into_iter()
-            .take(if real.is_empty() { 0 } else { 5 })
+            .filter(|_| !real.is_empty())
             .find_map(|(first, step)| {
                 let mut inside = Assumptions {
                     comparisons: near(reading),
@@ -510,6 +545,17 @@ impl Referee<'_> {
                 false,
             ));
         }
+        // A reading is worth trying only if its sides could be equal: they differ in no more names than before.
+        let gap = |reading: &Reading| {
+            names_in(&reading.equation.left)
+                .symmetric_difference(&names_in(&reading.equation.right))
+                .count()
+        };
+        let allowed = if has(&first.equation, COSTLY) {
+            0
+        } else {
+            gap(first).min(2)
+        };
         let mut distinct: Vec<Reading> = Vec::new();
         for reading in readings.into_iter().flatten() {
             if reading.equation != first.equation
@@ -517,6 +563,7 @@ impl Referee<'_> {
                     .iter()
                     .all(|other| other.equation != reading.equation)
                 && !is_lopsided(&reading.equation)
+                && gap(&reading) <= allowed
             {
                 distinct.push(reading);
             }

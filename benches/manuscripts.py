@@ -1,0 +1,94 @@
+"""Measures `crackfront verify` on manuscripts: how much it reads, and how many planted errors it finds.
+
+Usage: python3 benches/manuscripts.py CRACKFRONT MANUSCRIPT.tex...
+
+Each manuscript is verified as it is. A copy then gets one error in every displayed statement that
+held: a sign, a digit or a function after an `=` on the statement's first line.
+"""
+
+import json
+import random
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+Statement = dict[str, Any]
+
+NOT_SCALAR = re.compile("vector|tensor|matri|contour|`array`")
+# Commands, subscripts and layout are matched only so that nothing within them is changed.
+PIECE = re.compile(
+    r"\\(?:label|tag|text|hspace)\{[^}]*\}|\\\\\[[^]]*\]|_\{[^}]*\}|_.|\\[a-zA-Z]+|[-+1-8]"
+)
+CHANGES = {"+": "-", "-": "+", r"\sin": r"\cos", r"\cos": r"\sin"} | {
+    str(digit): str(digit + 1) for digit in range(1, 9)
+}
+
+
+def displayed(command: str, path: Path) -> list[Statement]:
+    run = subprocess.run(
+        [command, "verify", str(path), "--format", "json"],
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    if run.returncode == 2:
+        sys.exit(run.stderr)
+    return [each for each in json.loads(run.stdout)["claims"] if not each["inline"]]
+
+
+def planted(line: str, chance: random.Random) -> str:
+    """The line with one change in the side after its first `=`, or as it is."""
+    side = re.search(r"(?<![a-z])=(?:(?!\\q?quad|\\text|\\\\|\\\]|%|[=,$]).)*", line)
+    pieces = PIECE.finditer(line, *side.span()) if side else iter(())
+    choices = [piece for piece in pieces if piece[0] in CHANGES]
+    if not choices:
+        return line
+    piece = chance.choice(choices)
+    return line[: piece.start()] + CHANGES[piece[0]] + line[piece.end() :]
+
+
+def measure(command: str, path: Path) -> Counter[str]:
+    before = displayed(command, path)
+    counts: Counter[str] = Counter(each["status"] for each in before)
+    for each in before:
+        is_unread = each["status"] == "unread"
+        counts["scalar"] += not (is_unread and NOT_SCALAR.search(each["reason"]))
+        counts["read"] += not is_unread
+        if each["status"] == "refuted":
+            print(f"  refuted: {each['file']}:{each['line']}: {each['latex']}")
+    chance = random.Random(1)
+    with tempfile.TemporaryDirectory() as scratch:
+        copy = Path(shutil.copytree(path.parent, Path(scratch) / "copy"))
+        for each in before:
+            if each["status"] == "holds":
+                file = copy / Path(each["file"]).relative_to(path.parent)
+                lines = file.read_text(errors="replace").split("\n")
+                lines[each["line"] - 1] = planted(lines[each["line"] - 1], chance)
+                file.write_text("\n".join(lines))
+        after = displayed(command, copy / path.name)
+    for old, new in zip(before, after, strict=True):
+        if old["status"] == "holds" and old["latex"] != new["latex"]:
+            counts["planted"] += 1
+            counts["found"] += new["status"] == "refuted"
+            if new["status"] != "refuted":
+                why = new.get("reason") or new.get("remarks", "")
+                print(f"  missed: {new['latex']}: {new['status']}: {why}")
+    return counts
+
+
+def main() -> None:
+    total: Counter[str] = Counter()
+    for name in sys.argv[2:]:
+        counts = measure(sys.argv[1], Path(name))
+        print(name, dict(sorted(counts.items())), flush=True)
+        total += counts
+    print("all", dict(sorted(total.items())))
+
+
+if __name__ == "__main__":
+    main()
