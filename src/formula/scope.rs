@@ -49,6 +49,11 @@ impl Expr {
                 .any(|child| child.contains(test))
     }
 
+    /// The number of its parts.
+    pub(crate) fn size(&self) -> usize {
+        1 + self.children().into_iter().map(Self::size).sum::<usize>()
+    }
+
     pub(crate) fn binds(&self, variable: &str) -> bool {
         self.contains(&|part| part.bound_variable() == Some(variable))
     }

@@ -140,6 +140,18 @@ fn length_and_nesting_are_limited() {
         assert!(refusal("(".repeat(10_000)).contains("nesting is limited"));
         assert!(refusal("1+".repeat(30_000)).contains("characters"));
     }
+    for doubling in [
+        r"(\partial_x + 1)".repeat(60) + "u",
+        format!("x{}", "|_{x=0}^1".repeat(60)),
+    ] {
+        assert!(
+            LATEX
+                .equation(&format!("0 = {doubling}"))
+                .unwrap_err()
+                .message
+                .contains("limit")
+        );
+    }
     assert!(expression(&format!("{}1", "-".repeat(5000))).is_err());
     assert!(
         LATEX

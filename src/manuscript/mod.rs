@@ -7,6 +7,7 @@
 mod chains;
 mod document;
 mod expand;
+mod items;
 mod macros;
 mod numbering;
 #[cfg(test)]

@@ -86,7 +86,7 @@ fn claim(finding: &Finding) -> Value {
             "lemmas": relied("lemma"),
             "caveats": relied("caveat"),
             "reason": reason,
-            "note": claim.note,
+            "note": claim.note.clone().or((!finding.remarks.is_empty()).then(|| finding.remarks.join("; "))),
             "mutation": finding.mutation,
         }),
     );

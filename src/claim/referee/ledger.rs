@@ -89,10 +89,6 @@ pub(super) fn functions_in(expr: &Expr) -> Names {
     names
 }
 
-pub(super) fn size(expr: &Expr) -> usize {
-    1 + expr.children().into_iter().map(size).sum::<usize>()
-}
-
 fn remember<T>(list: &mut Vec<T>, item: T, most: usize) {
     list.push(item);
     if list.len() > most {
@@ -316,15 +312,15 @@ impl<'a> Expansion<'a> {
             .collect();
         let largest = values
             .iter()
-            .map(|(_, value)| size(value))
+            .map(|(_, value)| value.size())
             .max()
             .unwrap_or(0);
-        if largest * size(&body) > 50 * MAX_SIZE {
+        if largest * body.size() > 50 * MAX_SIZE {
             self.size += MAX_SIZE;
             return body;
         }
         let result = body.substituted(&values);
-        self.size += size(&result).saturating_sub(size(&body));
+        self.size += result.size().saturating_sub(body.size());
         result
     }
 

@@ -409,7 +409,7 @@ impl Referee<'_> {
                 || is_plain_number(&link.equation.left)
                     && matches!(link.equation.right, Expr::Number(_))
                     && !bearing.is_in_chain
-                    && super::ledger::size(&link.equation.left) < 4)
+                    && link.equation.left.size() < 4)
         {
             return Err(None);
         }

@@ -6,6 +6,8 @@
 
 mod ledger;
 mod link;
+mod noted;
+mod sides;
 mod slips;
 mod statement;
 mod trial;

@@ -2,7 +2,7 @@
 //! away from something that is true, and not trivially so.
 
 use super::Referee;
-use super::ledger::{Expansion, Names, names_in, size};
+use super::ledger::{Expansion, Names, names_in};
 use super::trial::{Assumptions, COSTLY, EFFORT, Link, Reading, has};
 use crate::decide::{self, Decision, Effort, Judge, Refutation, Repair, edit};
 use crate::formula::{Equation, Expr, Factor};
@@ -206,9 +206,9 @@ impl Referee<'_> {
                 && (grows == 0
                     || grows == 1
                         && (sides[0] == sides[1]
-                            || size(&repair.equation.right) <= size(&equation.right) + 1
-                                && size(&repair.equation.right)
-                                    >= size(&equation.right).saturating_sub(1)))
+                            || repair.equation.right.size() <= equation.right.size() + 1
+                                && repair.equation.right.size()
+                                    >= equation.right.size().saturating_sub(1)))
         };
         let search = |judge: &Judge<'_>| {
             let found = decide::repair(judge, equation, refutation);
@@ -218,9 +218,9 @@ impl Referee<'_> {
                     Ok(Decision::Holds(_))
                 )
             };
-            let is_small = size(&equation.left) + size(&equation.right) <= MAX_SIZE
+            let is_small = equation.left.size() + equation.right.size() <= MAX_SIZE
                 && !has(&reading.equation, COSTLY)
-                || size(&equation.left) + size(&equation.right) <= MAX_SIZE / 3
+                || equation.left.size() + equation.right.size() <= MAX_SIZE / 3
                     && sides[0] == sides[1];
             if found.as_ref().is_some_and(is_telling)
                 || !is_small

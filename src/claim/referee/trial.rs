@@ -48,6 +48,8 @@ pub(super) struct Link<'a> {
     pub(super) context: &'a Context,
     /// What is written beside it, and what its note says.
     pub(super) qualifiers: &'a [Comparison],
+    /// Its note's condition, whose clauses with `or` are not among those.
+    pub(super) noted: &'a Condition,
     pub(super) glossary: &'a Glossary,
 }
 
@@ -265,8 +267,16 @@ impl Referee<'_> {
         for (head, body) in definitions {
             glossary.define(head, body).map_err(|fault| fault.message)?;
         }
+        let mut condition = assumptions.condition();
+        condition.clauses.extend(
+            link.noted
+                .clauses
+                .iter()
+                .filter(|clause| clause.len() > 1)
+                .cloned(),
+        );
         work(
-            &Judge::new(self.subject.theory(), &glossary, &assumptions.condition())
+            &Judge::new(self.subject.theory(), &glossary, &condition)
                 .map_err(|fault| fault.message)?,
         )
     }

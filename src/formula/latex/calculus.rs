@@ -369,7 +369,9 @@ impl Parser<'_> {
             (Kind::Mark("_"), Kind::Mark("^")) | (Kind::Mark("^"), Kind::Mark("_"))
         );
         if self.sees_factor() && inside.find_name(&|name| name == OPERAND).is_some() {
-            return Ok(acting_on(&inside, &self.lone_operand()?));
+            let operand = self.lone_operand()?;
+            super::require_modest(inside.size() * operand.size(), opening)?;
+            return Ok(acting_on(&inside, &operand));
         } else if has_limits && is_square
             || self.cursor.sees("_") && (1..after).any(|count| *self.kind(count) == Kind::Mark("="))
         {

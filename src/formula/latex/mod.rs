@@ -70,6 +70,18 @@ pub(crate) fn ambiguous(span: Span, question: &str) -> Fault {
     Fault::at(span, format!("ambiguous: {question}"))
 }
 
+/// Refuses to repeat a part of a formula if that would give too many parts, as nesting soon does.
+fn require_modest(size: usize, span: Span) -> Result<(), Fault> {
+    const MAX_REPEATED: usize = 5000;
+    match size {
+        ..=MAX_REPEATED => Ok(()),
+        _ => Err(Fault::at(
+            span,
+            format!("written out, this passes the limit of {MAX_REPEATED} parts"),
+        )),
+    }
+}
+
 fn closing_of(kind: &Kind) -> Option<&'static str> {
     Some(match kind {
         Kind::Mark("(") => ")",

@@ -166,6 +166,7 @@ impl Parser<'_> {
                 self.cursor.take("and");
                 skip_stops(self);
             }
+            super::require_modest(tests.iter().map(|test| test.expr.size()).sum(), span)?;
             arguments.extend((!tests.is_empty()).then(|| Expr::product(tests)));
             self.cursor.take("\\\\");
         }
@@ -184,6 +185,7 @@ impl Parser<'_> {
     /// `inside` at the point, or between the limits, that the next scripts give.
     pub(super) fn evaluated(&mut self, inside: Expr) -> Result<Expr, Fault> {
         let (span, mut variable) = (self.cursor.peek().span, None);
+        super::require_modest(inside.size(), span)?;
         let mut limits = [None, None];
         while let Some(index) = ["_", "^"].iter().position(|mark| self.cursor.take(mark)) {
             limits[index] = Some(self.assignment(&mut variable)?);
