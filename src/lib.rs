@@ -3,7 +3,8 @@
 //! [`kernel`] has the medium, the straight crack and every kernel of Kolvin and Adda-Bedia,
 //! *A comprehensive study of nonlinear perturbations in the dynamics of planar crack fronts*.
 //! [`front`] gives G on waves and on sampled histories, and moves a front through a toughness map.
-//! The derivation, and the checking of formulae, are reached through the `crackfront` command.
+//! [`check`] decides a formula, [`verify`] a claim file or a manuscript, and [`compare`] a kernel of
+//! your own. [`derive`](mod@derive) gives closed forms.
 //!
 //! ```
 //! use crackfront::front::{Direct, Series, Wave};

@@ -144,7 +144,7 @@ impl<'a> Domain<'a> {
         let (left, right) = (resolver.node(left)?, resolver.node(right)?);
         if !resolver.is_plain() {
             return Err(Fault::new(
-                "a condition cannot hold O(…), an integral without limits, or a limit that is not known exactly",
+                "a condition cannot hold O(…), or a limit that is not known exactly",
             ));
         }
         Ok(Inequality {
@@ -164,7 +164,15 @@ impl<'a> Domain<'a> {
         let is_about_function = has_function(&left) || has_function(&right);
         let [left, right] =
             [left, right].map(|side| self.with_values(&side, |_| !is_about_function));
-        if self.give(&left, &right) || self.give(&right, &left) {
+        let is_split = |symbol: &Node, value: &Node| {
+            symbol.as_variable().is_some_and(Var::is_whole)
+                && value.as_constant().is_some_and(|value| !value.is_int())
+        };
+        if is_split(&left, &right) || is_split(&right, &left) {
+            return Err(Fault::new(format!(
+                "cannot use `{comparison}`: that symbol is whole"
+            )));
+        } else if self.give(&left, &right) || self.give(&right, &left) {
             return Ok(());
         }
         Err(Fault::new(format!(
@@ -265,6 +273,11 @@ impl<'a> Domain<'a> {
         self.fixed
             .iter()
             .any(|(held, value)| held.depends_on(symbol) && !value.variables().is_empty())
+    }
+
+    pub(super) fn mentions(&self, variable: Var) -> bool {
+        let mut inequalities = self.restriction.clauses.iter().flatten().flatten();
+        self.is_fixed(variable) || inequalities.any(|it| it.difference().depends_on(variable))
     }
 
     /// Whether the condition has no inequality.

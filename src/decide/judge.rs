@@ -3,7 +3,9 @@
 use super::decision::{Decision, Grounds, Method, Refutation, Support, Witness};
 use super::domain::{Domain, Restriction};
 use super::exact::{MAX_TERMS, Obstacle, Residual};
-use super::meaning::{Context, Function, Glossary, Node, Op, Remark, Resolver, Statement};
+use super::meaning::{
+    Context, Definition, Function, Glossary, Node, Op, Remark, Resolver, Statement, Var,
+};
 use super::sample::Survey;
 use super::{Theory, series};
 use crate::formula::{Condition, Equation, Fault};
@@ -25,6 +27,7 @@ pub(crate) enum Effort {
 /// The setting in which formulae are decided.
 pub(crate) struct Judge<'a> {
     pub(crate) context: Context<'a>,
+    condition: Condition,
     restriction: Restriction,
 }
 
@@ -50,6 +53,7 @@ impl<'a> Judge<'a> {
         let restriction = Domain::new(condition, &context)?.restriction;
         Ok(Self {
             context,
+            condition: condition.clone(),
             restriction,
         })
     }
@@ -87,6 +91,17 @@ impl<'a> Judge<'a> {
 
     pub(crate) fn decide(&self, equation: &Equation, effort: Effort) -> Result<Decision, Fault> {
         let (statement, domain) = (self.statement(equation)?, self.domain());
+        if let Some(name) = self.twice_used(&statement.sides) {
+            let glossary = self.context.glossary.without(&name);
+            let judge = Judge::new(self.context.theory, &glossary, &self.condition)?;
+            self.context.convention(format!("{name} is the built-in symbol though it is declared, since a built-in name depends on it"));
+            let decision = judge.decide(equation, effort);
+            judge
+                .remarks()
+                .into_iter()
+                .for_each(|remark| self.context.remark(remark));
+            return decision;
+        }
         self.note_conventions(&statement.sides, &domain);
         let decision = match &statement.obstacle {
             Some(reason) => Decision::Undecided(reason.clone()),
@@ -97,6 +112,25 @@ impl<'a> Judge<'a> {
             decision.resting_on_samples()
         } else {
             decision
+        })
+    }
+
+    /// A declared symbol whose built-in namesake is in the formula too, as V is within `alpha`.
+    fn twice_used(&self, [left, right]: &[Node; 2]) -> Option<String> {
+        let both = left.minus(right);
+        let symbols = both
+            .variables()
+            .iter()
+            .filter_map(|variable| both.symbol(*variable));
+        let mut built_in =
+            symbols.filter(|symbol| symbol.as_variable().is_some_and(Var::is_reserved));
+        built_in.find_map(|symbol| {
+            let name = symbol.spelled().to_string();
+            let Definition::Symbol(declared) = self.context.glossary.get(&name)? else {
+                return None;
+            };
+            let variable = declared.as_variable()?;
+            (both.depends_on(variable) || self.domain().mentions(variable)).then_some(name)
         })
     }
 

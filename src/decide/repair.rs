@@ -1,5 +1,7 @@
 //! Looks for one small change that makes a refuted formula hold. Each that it names has been decided.
 
+use std::cell::Cell;
+
 use dashu_base::{Abs, Signed};
 use dashu_ratio::RBig;
 use num_complex::Complex64;
@@ -15,6 +17,8 @@ use crate::formula::{self, Condition, Equation, Expr, Factor, Syntax, Term};
 
 /// The most parts of a formula that are tried one by one.
 const MAX_PARTS: usize = 150;
+/// The most changes that are decided in full.
+const MAX_TRIALS: usize = 8;
 /// The most operations in a side.
 const MAX_SIZE: u32 = 50_000;
 /// Factors that a derivation tends to lose, apart from whole numbers.
@@ -46,6 +50,7 @@ struct Search<'a> {
     specimens: Vec<Specimen>,
     point: Point,
     allowance: Allowance,
+    trials: Cell<usize>,
 }
 
 /// A repair for `equation`, if there is a simple one.
@@ -62,6 +67,7 @@ pub(crate) fn repair(
         specimens: space.specimens.clone(),
         point: Point::new(),
         allowance: Allowance::search(),
+        trials: Cell::new(0),
     };
     let [left, right] = (0..40).find_map(|_| {
         search.point = draws.draw(false).ok()?.point;
@@ -261,6 +267,7 @@ impl Search<'_> {
     fn tried(&self, equation: Equation, description: String) -> Option<Repair> {
         let is_promising = self.sides(&equation).is_some_and(agree) && !self.is_vacuous(&equation);
         let holds = is_promising
+            && self.trials.replace(self.trials.get() + 1) < MAX_TRIALS
             && matches!(
                 self.judge.decide(&equation, Effort::Thorough),
                 Ok(Decision::Holds(_))

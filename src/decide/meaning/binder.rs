@@ -56,8 +56,7 @@ impl Resolver<'_> {
                 body.at(variable, &self.node(value)?)
             }
             ("integral", [body, variable]) => {
-                let (body, symbol, variable) = self.by_symbol(body, variable, "integrate over")?;
-                self.statement.antiderivative.get_or_insert(variable);
+                let (body, symbol, _) = self.by_symbol(body, variable, "integrate over")?;
                 Node::new(Op::Antiderivative, vec![body, symbol])
             }
             ("integral", [body, variable, lower, upper]) => {

@@ -96,6 +96,12 @@ impl Glossary {
         Arc::make_mut(&mut self.0).insert(name, Arc::new(definition));
     }
 
+    pub(crate) fn without(&self, name: &str) -> Self {
+        let mut glossary = self.clone();
+        Arc::make_mut(&mut glossary.0).remove(name);
+        glossary
+    }
+
     pub(super) fn with_symbol(mut self, symbol: Node) -> Self {
         self.insert(symbol.spelled().to_string(), Definition::Symbol(symbol));
         self

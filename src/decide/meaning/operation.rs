@@ -32,7 +32,11 @@ impl Var {
     }
 
     pub(crate) fn is_whole(self) -> bool {
-        self.0 > 255 && self.0 % 2 == 1
+        !self.is_reserved() && self.0 % 2 == 1
+    }
+
+    pub(crate) fn is_reserved(self) -> bool {
+        self.0 < 256
     }
 }
 

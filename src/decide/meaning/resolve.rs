@@ -27,8 +27,6 @@ pub(crate) struct Statement {
     pub(crate) sides: [Node; 2],
     /// Each `O(…)` in the sides.
     pub(crate) remainders: Vec<Remainder>,
-    /// The variable of an integral without limits. The sides are then the derivatives of those written.
-    pub(super) antiderivative: Option<Var>,
     /// Whether a limit or a Taylor polynomial in the sides rests on samples.
     pub(crate) is_sampled: bool,
     /// Why one could not be found. An unknown stands in its place.
@@ -51,7 +49,6 @@ impl<'a> Resolver<'a> {
         let statement = Statement {
             sides: [0, 0].map(Node::integer),
             remainders: Vec::new(),
-            antiderivative: None,
             is_sampled: false,
             obstacle: None,
         };
@@ -68,7 +65,16 @@ impl<'a> Resolver<'a> {
 
     pub(crate) fn statement(mut self, equation: &Equation) -> Result<Statement, Fault> {
         let mut sides = self.sides([&equation.left, &equation.right])?;
-        if let Some(variable) = self.statement.antiderivative {
+        let integrals: Vec<&Node> = sides
+            .iter()
+            .flat_map(Node::parts)
+            .filter(|part| *part.op() == Op::Antiderivative)
+            .collect();
+        let is_free = |variable: &Var| sides.iter().any(|side| side.depends_on(*variable));
+        if let Some(variable) = integrals
+            .iter()
+            .find_map(|integral| integral.arguments()[1].as_variable().filter(is_free))
+        {
             self.context.convention("an integral without limits is known up to a constant, so the sides' derivatives are compared");
             sides = sides.map(|side| self.settled(&side, &[variable]).derivative(variable));
         }
@@ -82,12 +88,11 @@ impl<'a> Resolver<'a> {
     pub(crate) fn is_plain(&self) -> bool {
         let Statement {
             remainders,
-            antiderivative,
             is_sampled,
             obstacle,
             ..
         } = &self.statement;
-        remainders.is_empty() && antiderivative.is_none() && !is_sampled && obstacle.is_none()
+        remainders.is_empty() && !is_sampled && obstacle.is_none()
     }
 
     /// The node with each symbol that the condition defines in terms of these variables written out.

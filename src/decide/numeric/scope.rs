@@ -178,7 +178,7 @@ impl<'a> Scope<'a> {
 
     fn compute(&self, node: &Node) -> Value {
         let (arguments, bits) = (node.arguments(), self.bits());
-        self.spend(1 + arguments.len() / 2)?;
+        self.spend((1 + arguments.len() / 2) * bits.div_ceil(2 * PRECISE) as usize)?;
         let argument = |index: usize| self.value(&arguments[index]);
         let folded = |combine: fn(Enclosure, Enclosure) -> Enclosure| {
             arguments[1..].iter().try_fold(argument(0)?, |total, next| {

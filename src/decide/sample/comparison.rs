@@ -79,9 +79,14 @@ impl Comparison {
             .map(|term| [term.clone(), difference.clone()])
             .collect();
         let mut longest = 0;
-        for part in outermost.iter().filter(|_| is_cheap).flat_map(Node::parts) {
+        for part in outermost
+            .iter()
+            .filter(|_| difference.measure().size < 2000)
+            .flat_map(Node::parts)
+        {
             longest = longest.max(part.as_constant().map_or(0, bits));
             if *part.op() == Op::Sum
+                && !part.is_costly()
                 && part
                     .variables()
                     .iter()

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::decide::domain::{Clause, Domain, Inequality, Specimen, requirements};
-use crate::decide::meaning::{Arbitrary, Function, Node, Op, Var};
+use crate::decide::meaning::{Arbitrary, Function, Node, Op, Reality, Var};
 use crate::decide::numeric::{self, Allowance, DOUBLE, Point, Scope};
 use crate::decide::{Cost, exact};
 use crate::formula::{Literal, Relation};
@@ -181,13 +181,34 @@ impl Space {
         switches.extend(subjects.switches());
         for part in subjects.parts() {
             let argument = || part.arguments()[0].clone();
+            let under_a_cut = match part.op() {
+                Op::Root
+                | Op::Power
+                | Op::Function(Function::Arg | Function::Atan | Function::Asinh) => {
+                    part.arguments().first()
+                }
+                Op::Function(function) if function.entry().reality == Reality::Some => {
+                    part.arguments().last()
+                }
+                _ => None,
+            };
+            // A complex argument crosses a cut where one of its parts changes sign.
+            if let Some(z) = under_a_cut
+                && z.contains(|op| *op == Op::ImaginaryUnit)
+                && !exact::is_real(z, domain.context.theory)
+            {
+                switches.extend([z.clone(), z.function(Function::Im)]);
+            }
             match part.op() {
-                // A complex argument crosses the cut where its imaginary part changes sign.
-                Op::Root | Op::Power | Op::Function(Function::Log | Function::Arg) => {
-                    let is_complex = argument().contains(|op| *op == Op::ImaginaryUnit);
-                    if is_complex && !exact::is_real(&argument(), domain.context.theory) {
-                        switches.push(argument().function(Function::Im));
-                    }
+                // As a kink passes the end of an integral, the integral changes its nature.
+                Op::Integral(variable) => {
+                    let ends = part.arguments()[2..]
+                        .iter()
+                        .filter(|end| !end.contains(|op| *op == Op::Infinity));
+                    let inner = argument().switches();
+                    switches.extend(
+                        ends.flat_map(|end| inner.iter().map(|switch| switch.at(*variable, end))),
+                    );
                 }
                 Op::Whole(2..) | Op::Function(Function::Exp | Function::Tanh | Function::Atan) => {
                     landmarks.push(argument())

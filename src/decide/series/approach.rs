@@ -47,6 +47,8 @@ impl Approach {
     pub(super) fn allowed(small: &Node, centre: Option<&Node>, domain: &Domain<'_>) -> Vec<Self> {
         if small.as_variable().is_none() {
             return vec![Self::new(small, centre, 1)];
+        } else if small.as_variable().is_some_and(Var::is_whole) && centre.is_some() {
+            return Vec::new();
         }
         let mut sides = Vec::from([1, -1].map(|sign| Self::new(small, centre, sign)));
         sides.retain(|side| {

@@ -3,7 +3,7 @@
 use super::approach::Approach;
 use crate::decide::decision::{Decision, Grounds, Method, Refutation, Support, Witness};
 use crate::decide::domain::Domain;
-use crate::decide::meaning::{Function, Node, Remark, Statement, bits};
+use crate::decide::meaning::{Function, Node, Remark, Statement, Var, bits};
 use crate::decide::numeric::{self, Allowance, Enclosure, Estimate, PRECISE, Point};
 use crate::decide::sample::{Draws, Space};
 
@@ -147,6 +147,10 @@ impl<'a> Growth<'a> {
                 continue;
             };
             if rises(&stages) {
+                // The stages are not at whole numbers.
+                if self.approach.small.as_variable().is_some_and(Var::is_whole) {
+                    return undecided;
+                }
                 let [mut at, functions] = self.space.assignments(point);
                 at.retain(|(name, _)| name != Approach::H);
                 let mut witness = Witness::new([at, functions].concat(), None, &stages[3].ratio);
