@@ -56,8 +56,8 @@ pub(crate) struct Restriction {
     pub(crate) constant: Vec<(Arc<Arbitrary>, usize)>,
     /// How many waves stand for a free function. Three interact in every way that a second order can.
     pub(crate) waves: usize,
-    /// Whether the very zeros of switches belong to it. A series says nothing of them.
-    pub(crate) has_edges: bool,
+    /// What a series is in. The series says nothing of the very zeros of switches.
+    pub(crate) small: Option<Node>,
     clauses: Vec<Clause>,
 }
 
@@ -82,7 +82,7 @@ impl<'a> Domain<'a> {
             specimens: Vec::new(),
             constant: Vec::new(),
             waves: 3,
-            has_edges: true,
+            small: None,
             clauses: Vec::new(),
         };
         Self {
@@ -247,7 +247,7 @@ impl<'a> Domain<'a> {
     pub(super) fn with(&self, symbol: &Node, value: Option<Node>) -> Self {
         let mut domain = self.clone();
         domain.restriction.fixed.retain(|(held, _)| held != symbol);
-        domain.restriction.has_edges = false;
+        domain.restriction.small = Some(symbol.clone());
         value.inspect(|value| _ = domain.give(symbol, value));
         domain
     }

@@ -43,7 +43,10 @@ impl Scope<'_> {
         {
             return Ok(Enclosure::UNKNOWN);
         }
-        self.estimated(self.bits(), None);
+        let caveat = point
+            .is_none()
+            .then_some("the coefficients of a series are extrapolated");
+        self.estimated(self.bits(), caveat);
         Differences {
             scope: self,
             body,

@@ -196,6 +196,11 @@ impl<'a> Draws<'a> {
 
     fn whole(&mut self, lower: f64, upper: f64, is_extreme: bool) -> f64 {
         let size = f64::from(self.random.u8(..if is_extreme { 40 } else { 8 }));
+        let number = self
+            .random
+            .choice(&self.space.numbers)
+            .filter(|number| is_extreme && (8.0..1500.0).contains(*number));
+        let size = number.map_or(size, |number| number.round() + size % 4.0 - 1.0);
         let value = if self.random.u8(..3) == 0 {
             -size
         } else {

@@ -164,7 +164,7 @@ impl<'a> Survey<'a> {
             let known: Vec<&Sample> = record.findings.iter().map(|(sample, _)| sample).collect();
             let mut search = Search::new(&self.space, reach, &known);
             for sample in search.run(&mut draws) {
-                if !record.is_finished() && (!sample.is_on_edge || self.domain.has_edges) {
+                if !record.is_finished() && (!sample.is_on_edge || self.domain.small.is_none()) {
                     record.examine(sample);
                 }
             }
@@ -176,7 +176,11 @@ impl<'a> Survey<'a> {
 
     fn assignments(&self, point: &Point) -> Vec<(String, String)> {
         let [symbols, functions] = self.space.assignments(point);
-        let fixed = self.domain.fixed().iter();
+        let fixed = self
+            .domain
+            .fixed()
+            .iter()
+            .filter(|(symbol, _)| Some(symbol) != self.domain.small.as_ref());
         let fixed = fixed
             .map(|(symbol, value)| (symbol.spelled().to_string(), value.spelled().to_string()));
         symbols.into_iter().chain(fixed).chain(functions).collect()

@@ -31,8 +31,23 @@ impl Expander<'_> {
                 "a logarithm stands under a root, in a denominator or in a function",
             ));
         }
+        self.assume(&lead, "!= 0");
         let small = series.scaled(&lead.power(-1), &-&power);
         Ok(Some(Factored { lead, power, small }))
+    }
+
+    /// Owns up to a special case that the series leaves out. A theory's ranges exclude its own.
+    fn assume(&self, lead: &Node, relation: &str) {
+        let context = self.probe.domain.context;
+        let is_plain = lead.measure().size < 40 && lead.arbitraries().is_empty();
+        if is_plain
+            && !lead
+                .variables()
+                .iter()
+                .all(|variable| context.theory.is_structural(*variable))
+        {
+            context.convention(format!("{} {relation}, for the series", lead.spelled()));
+        }
     }
 
     /// The node's first coefficient, which has its sign.
@@ -176,6 +191,7 @@ impl Expander<'_> {
                 if !lead.depends_on(self.log.0)
                     && self.probe.always(&lead, &|value| value.re().is_negative()) =>
             {
+                self.assume(&lead, "has a negative real part");
                 return Ok(Series::unknown_from(FLAT.into()));
             }
             Tendency::Away(_) => {

@@ -28,15 +28,6 @@ struct Stage {
     most: f64,
 }
 
-/// Makes a witness say which term of the series it is about.
-pub(super) fn about_term(witness: &mut Witness, approach: &Approach, subject: String) {
-    let name = approach.small.spelled().to_string();
-    witness
-        .at
-        .retain(|(symbol, _)| *symbol != name || approach.small.as_variable().is_none());
-    witness.subject = Some(format!("{subject} {approach}"));
-}
-
 impl<'a> Growth<'a> {
     pub(super) fn new(
         statement: &Statement,
@@ -154,11 +145,10 @@ impl<'a> Growth<'a> {
                 let [mut at, functions] = self.space.assignments(point);
                 at.retain(|(name, _)| name != Approach::H);
                 let mut witness = Witness::new([at, functions].concat(), None, &stages[3].ratio);
-                about_term(
-                    &mut witness,
-                    self.approach,
-                    "the ratio to the remainder keeps growing".to_owned(),
-                );
+                witness.subject = Some(format!(
+                    "the ratio to the remainder keeps growing {}",
+                    self.approach
+                ));
                 let grounds = Grounds::Estimate(Estimate {
                     bits: PRECISE,
                     caveat: Some("it is inferred from four scales, with no series"),
@@ -171,7 +161,11 @@ impl<'a> Growth<'a> {
                     held: None,
                 }));
             }
-            is_bounded &= stages[3].most <= stages[1].most.max(stages[2].most).max(-200.0) + 0.3;
+            let creeps = stages[1..]
+                .windows(2)
+                .all(|pair| pair[1].most > pair[0].most + 0.05);
+            is_bounded &=
+                !creeps && stages[3].most <= stages[1].most.max(stages[2].most).max(-200.0) + 0.3;
         }
         if !is_bounded || points.is_empty() {
             return undecided;

@@ -4,7 +4,7 @@ use dashu_ratio::RBig;
 
 use super::Stop;
 use super::approach::Approach;
-use super::growth::{self, Growth};
+use super::growth::Growth;
 use super::probe::Probe;
 use crate::decide::decision::{Decision, Support};
 use crate::decide::domain::Domain;
@@ -207,17 +207,13 @@ fn on_one_side(
                     .filter(|_| refutation.residual.is_some());
                 refutation.residual =
                     residual.map(|residual| row.term(&residual.node, approach).spelled());
-                growth::about_term(
-                    &mut refutation.witness,
-                    approach,
-                    match approach.small.as_variable() {
-                        Some(_) => format!(
-                            "the coefficients of {}",
-                            row.term(&Node::integer(1), approach).spelled()
-                        ),
-                        None => format!("the terms of order {}", row.power),
-                    },
-                );
+                refutation.witness.subject = Some(match approach.small.as_variable() {
+                    Some(_) => format!(
+                        "the coefficients of {} {approach}",
+                        row.term(&Node::integer(1), approach).spelled()
+                    ),
+                    None => format!("the terms of order {} {approach}", row.power),
+                });
                 decision = Decision::Refuted(refutation);
                 break;
             }
