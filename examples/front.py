@@ -1,15 +1,26 @@
-"""Writes front.csv: a crack at 600 m/s in a solid with b = 1500 m/s, on which a ripple grows."""
+"""Writes front.csv, a synthetic film of a crack in a gel. No experiment and no law of motion is behind it.
+
+The shear wave speed is 6 m/s, a pixel is 10 µm, and there are 200,000 frames a second. The front runs at
+1.8 m/s, is tilted, and carries three waves that do not fit the window. Its trace has 0.3 px of noise,
+one frame is lost, and a speck of dust hides the front as it passes.
+"""
 
 import math
+import random
 from pathlib import Path
 
-WIDTH, POSITIONS = 0.016, 16  # metres
-STEP, TIMES = 5e-7, 41  # seconds
+POSITIONS, FRAMES, LOST_FRAME = 160, 64, 40
+SPEED, TILT, NOISE = 0.9, 0.02, 0.3  # pixels and frames
+WAVES = [(1.3, 95.0, 1.2), (0.5, 57.0, -1.6), (0.2, 41.0, 0.5)]  # amplitude, length, velocity
 
-lines = ["z (m),t (s),f (m)"]
-for t in (STEP * n for n in range(TIMES)):
-    for z in (WIDTH * j / POSITIONS for j in range(POSITIONS)):
-        size = 2e-4 * (1 - math.exp(-((t / 8e-6) ** 2)))
-        position = 600 * t + size * math.cos(2 * math.pi * (z - 500 * t) / WIDTH)
-        lines.append(f"{z:.6g},{t:.6g},{position:.10g}")
+generator = random.Random(1)
+lines = ["z (px),frame,x (px)"]
+for frame in range(FRAMES):
+    for z in range(POSITIONS):
+        ripple = sum(a * math.cos(math.tau * (z - v * frame) / length) for a, length, v in WAVES)
+        x = 20 + SPEED * frame + TILT * z + ripple
+        traced = x + generator.gauss(0, NOISE)
+        is_hidden = math.hypot(z - 110, x - 42) < 6
+        if frame != LOST_FRAME:
+            lines.append(f"{z},{frame}," + ("" if is_hidden else f"{traced:.2f}"))
 Path(__file__).with_name("front.csv").write_text("\n".join(lines) + "\n")

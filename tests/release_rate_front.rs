@@ -1,13 +1,14 @@
 //! `release-rate --front`, as a user runs it.
 
 mod common;
+mod measured;
+#[path = "../benches/history/synthetic.rs"]
+mod synthetic;
 mod tabular;
 
 use std::f64::consts::TAU;
 
 use tabular::{number, rows, run, run_on};
-
-const EXAMPLE: &str = include_str!("../examples/front.csv");
 
 /// A `z,t,f` table over one period of 2π.
 fn table(points: usize, times: usize, dt: f64, f: impl Fn(f64, f64) -> f64) -> String {
@@ -164,17 +165,6 @@ fn a_matrix_is_read_and_an_array_is_written() {
     assert_eq!(array.into_vec::<f64>().unwrap(), expected);
     run_on("release-rate --speed 0.3 --front FILE", matrix).is_refused_with("--dz");
     run("release-rate --speed 0.3 --wave 1,1,0 --dz 1").is_refused_with("--dz");
-}
-
-#[test]
-fn the_example_runs_without_a_warning() {
-    let run = run_on(
-        "release-rate --model mode1 --shear-speed 1500 --front FILE",
-        EXAMPLE,
-    );
-    assert!(run.stderr.contains("fitted V = 0.4 b, which is 600 "));
-    assert!(!run.stderr.contains("warning"), "{}", run.stderr);
-    assert_eq!(rows(&run.succeeds()).len(), 16 * 41);
 }
 
 #[test]

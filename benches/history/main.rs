@@ -2,14 +2,18 @@
 //!
 //! Run with `cargo bench --bench history`. It exits 1 if a target is missed. Every mode costs the
 //! direct sum the same, so one in 16 is timed; add `-- --full` to time them all.
+//!
+//! With `-- --coverage` it tests the error bars of noisy fronts instead, and how their cost grows.
 
+mod coverage;
 mod direct;
+mod synthetic;
 
 use std::f64::consts::TAU;
 use std::hint::black_box;
 use std::process::ExitCode;
 
-use crackfront::front::History;
+use crackfront::front::{History, Traces};
 use crackfront::kernel::{Crack, Medium};
 
 const POINTS: usize = 1024;
@@ -40,7 +44,30 @@ fn direct_mode(crack: &Crack, mode: usize, signal: &[[f64; 2]]) {
     }
 }
 
+/// Whether ten times the data, smoothed and with error bars, takes at most 15 times as long.
+fn analysis_scales() -> bool {
+    let analysis = synthetic::Experiment::USUAL.analysis();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut cost = |[points, times]: [usize; 2]| {
+        let f = |i: usize| {
+            (0.05 * (i % points) as f64 - 0.04 * (i / points) as f64).cos() + random.f64()
+        };
+        let traces = Traces::from_grid((0..points * times).map(f).collect(), points, 1.0, 1.0);
+        let traces = traces.expect("traces");
+        let cpu = direct::cost(1, || drop(black_box(analysis.run(&traces).expect("G")))).cpu;
+        println!("{points} × {times} samples with error bars: {cpu:.1} s of CPU");
+        cpu
+    };
+    let [small, longer, wider] = [[400, 320], [400, 3200], [4000, 320]].map(&mut cost);
+    let growth = longer.max(wider) / small;
+    println!("cost of ten times the data: {growth:.1} (at most 15)");
+    growth <= 15.0
+}
+
 fn main() -> ExitCode {
+    if std::env::args().any(|word| word == "--coverage") {
+        return ExitCode::from(u8::from(!(coverage::study() & analysis_scales())));
+    }
     let crack = || {
         Medium::mode_one(0.3)
             .and_then(|medium| medium.at_speed(0.4))

@@ -31,18 +31,21 @@ impl Drop for Hold {
 /// Only the command calls this: a program that embeds the library keeps its own signals.
 pub(super) fn watch() {
     #[cfg(unix)]
-    let _ = std::thread::Builder::new().spawn(|| {
+    {
         use signal_hook::consts::{SIGINT, SIGTERM};
-        for signal in signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?.forever() {
-            if !IS_HELD.load(SeqCst) || IS_INTERRUPTED.swap(true, SeqCst) {
-                // Dying of the signal, not exiting, is what stops a shell's loop.
-                AtomicFile::discard_all(&|| {
-                    let _ = signal_hook::low_level::emulate_default_handler(signal);
-                });
+        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else {
+            return;
+        };
+        let _ = std::thread::Builder::new().spawn(move || {
+            for signal in signals.forever() {
+                if !IS_HELD.load(SeqCst) || IS_INTERRUPTED.swap(true, SeqCst) {
+                    // Dying of the signal, not exiting, is what stops a shell's loop.
+                    let die = || drop(signal_hook::low_level::emulate_default_handler(signal));
+                    AtomicFile::discard_all(&die);
+                }
             }
-        }
-        io::Result::Ok(())
-    });
+        });
+    }
 }
 
 /// Standard output. If its reader leaves while a file is still to be written, the run goes on.

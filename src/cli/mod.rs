@@ -42,7 +42,7 @@ enum Command {
     Derive(derive::Arguments),
     Kernel(kernel::Arguments),
     Compare(compare::Arguments),
-    ReleaseRate(release_rate::Arguments),
+    ReleaseRate(Box<release_rate::Arguments>),
     Simulate(simulate::Arguments),
 }
 

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::exit::{Failure, tell};
 use crate::kernel_table::ROW_LIMIT;
-use crate::table::{Quoted, tidy};
+use crate::table::{Quantity, Quoted, Unit, tidy};
 
 /// Evenly spaced finite numbers with both ends included, or just one.
 ///
@@ -16,6 +16,8 @@ pub(super) struct Sweep {
     count: usize,
     /// A single number with every digit that was typed.
     typed: Option<String>,
+    /// Only [`with_unit`](Self::with_unit) lets one in.
+    unit: Option<(Unit, Option<Unit>)>,
 }
 
 impl Sweep {
@@ -45,6 +47,28 @@ impl Sweep {
         }
     }
 
+    /// Also reads one number with a unit.
+    pub(super) fn with_unit(text: &str) -> Result<Self, String> {
+        if !text.contains('/') {
+            return text.parse();
+        }
+        let Quantity { value, unit } = text.parse()?;
+        Ok(Self {
+            unit,
+            ..value.into()
+        })
+    }
+
+    pub(super) fn has_unit(&self) -> bool {
+        self.unit.is_some()
+    }
+
+    /// As [`single`](Self::single), with its unit.
+    pub(super) fn quantity(&self, flag: &str, reason: &str) -> Result<Quantity, Failure> {
+        let (value, unit) = (self.single(flag, reason)?, self.unit);
+        Ok(Quantity { value, unit })
+    }
+
     pub(super) fn value(&self, index: usize) -> f64 {
         let (done, left) = (index as f64, (self.count - 1 - index) as f64);
         if index == 0 || self.start == self.stop {
@@ -71,6 +95,7 @@ impl From<f64> for Sweep {
             stop: value,
             count: 1,
             typed: None,
+            unit: None,
         }
     }
 }
@@ -106,10 +131,9 @@ impl FromStr for Sweep {
                     );
                 }
                 Ok(Self {
-                    start,
                     stop,
                     count: count as usize,
-                    typed: None,
+                    ..start.into()
                 })
             }
             _ => Err(format!(

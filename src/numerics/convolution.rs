@@ -59,6 +59,11 @@ impl Circular {
         self.transform(scaled, spectrum, scratch);
     }
 
+    /// The transform, in place, of one sequence or of several end to end.
+    pub(crate) fn forward(&self, values: &mut [Complex64], scratch: &mut Vec<Complex64>) {
+        run(&*self.forward, values, scratch);
+    }
+
     /// The inverse transform, unscaled.
     pub(crate) fn restore(&self, spectrum: &mut [Complex64], scratch: &mut Vec<Complex64>) {
         run(&*self.inverse, spectrum, scratch);

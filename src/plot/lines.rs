@@ -40,6 +40,8 @@ pub(crate) struct Curve {
     style: Option<usize>,
     has_markers: bool,
     has_line: bool,
+    is_solid: bool,
+    is_faint: bool,
 }
 
 type Pixel = (f64, f64);
@@ -57,6 +59,8 @@ impl Curve {
             style: None,
             has_markers: false,
             has_line: true,
+            is_solid: false,
+            is_faint: false,
         }
     }
 
@@ -82,6 +86,18 @@ impl Curve {
     pub(crate) fn dots(mut self) -> Self {
         self.has_line = false;
         self.markers()
+    }
+
+    /// Small faint dots, for points that are too many to mark.
+    pub(crate) fn specks(mut self) -> Self {
+        self.is_faint = true;
+        self.dots()
+    }
+
+    /// Without the dashes of its style, where no other line could be taken for it.
+    pub(crate) fn solid(mut self) -> Self {
+        self.is_solid = true;
+        self
     }
 
     /// The unbroken stretches, in the pixels of the box.
@@ -111,6 +127,16 @@ impl Curve {
 
     fn draw(&self, svg: &mut String, style: usize, stretches: &[Vec<Pixel>]) {
         let (mut line, mut dots) = (String::new(), String::new());
+        let (marker, marker_style) = match self.is_faint {
+            true => (
+                "h0",
+                r#"stroke-opacity=".5" stroke-linecap="round" stroke-width="3""#,
+            ),
+            false => (
+                MARKERS[style % MARKERS.len()],
+                r#"fill="currentColor" fill-opacity=".45" stroke-width="1.3""#,
+            ),
+        };
         for stretch in stretches {
             let pixels = self.has_line.then(|| thinned(stretch));
             for (index, (x, y)) in pixels.iter().flatten().enumerate() {
@@ -119,20 +145,18 @@ impl Curve {
             // A point between two gaps would otherwise be invisible.
             if self.has_markers || stretch.len() == 1 {
                 for (x, y) in stretch {
-                    let _ = write!(dots, "M{x:.1} {y:.1}{}", MARKERS[style % MARKERS.len()]);
+                    let _ = write!(dots, "M{x:.1} {y:.1}{marker}");
                 }
             }
         }
         let _ = write!(
             svg,
             r#"<g class="c{style}" color="{}" stroke="currentColor" fill="none"><path stroke-width="2" stroke-linejoin="round" stroke-dasharray="{}" d="{line}"/>"#,
-            COLOURS[style], DASHES[style]
+            COLOURS[style],
+            DASHES[if self.is_solid { 0 } else { style }]
         );
         if !dots.is_empty() {
-            let _ = write!(
-                svg,
-                r#"<path fill="currentColor" fill-opacity=".45" stroke-width="1.3" d="{dots}"/>"#
-            );
+            let _ = write!(svg, r#"<path {marker_style} d="{dots}"/>"#);
         }
         svg.push_str("</g>");
     }
@@ -241,7 +265,12 @@ impl LinePlot {
             let mut strokes = Vec::new();
             strokes.extend(curve.has_line.then(|| vec![(x, y), (x + sample, y)]));
             strokes.extend(curve.has_markers.then(|| vec![(x + sample / 2.0, y)]));
-            Curve::new("", []).draw(body, style, &strokes);
+            let sample_of = Curve {
+                is_solid: curve.is_solid,
+                is_faint: curve.is_faint,
+                ..Curve::new("", [])
+            };
+            sample_of.draw(body, style, &strokes);
             label::put(body, (x + sample + 5.0, y + 5.0), "", &curve.label);
             x += width + 14.0;
         }

@@ -11,49 +11,57 @@ pub(crate) struct Axis {
     step: f64,
 }
 
-/// Two neighbouring coordinates whose distance is not the usual one.
-pub(super) struct Uneven {
-    pub(super) neighbours: [f64; 2],
-    pub(super) usual_step: f64,
-}
-
 impl Axis {
     /// 0, `step`, 2·`step`, ….
     pub(crate) fn from_zero(step: f64, count: usize) -> Self {
-        Self {
-            coordinates: (0..count)
-                .map(|index| tidy(index as f64 * step, index as f64 * step))
-                .collect(),
-            step,
-        }
+        Self::even(0.0, step, count)
     }
 
-    /// The axis through the values of a column. With one value, the step is `fallback_step`.
-    pub(super) fn through(
-        column: impl Iterator<Item = f64>,
-        fallback_step: f64,
-    ) -> Result<Self, Uneven> {
+    pub(crate) fn even(first: f64, step: f64, count: usize) -> Self {
+        let offsets = (0..count).map(|index| index as f64 * step);
+        let coordinates = offsets.map(|d| tidy(first + d, first.abs() + d)).collect();
+        Self { coordinates, step }
+    }
+
+    /// The values of a column that is not empty, in order and each once.
+    pub(crate) fn distinct(column: &mut dyn Iterator<Item = f64>) -> Vec<f64> {
         let distinct: FxHashSet<u64> = column.map(|value| (value + 0.0).to_bits()).collect();
         let mut coordinates: Vec<f64> = distinct.into_iter().map(f64::from_bits).collect();
         coordinates.sort_by(f64::total_cmp);
         let range = coordinates[coordinates.len() - 1] - coordinates[0];
         // One coordinate, computed in two ways, differs in its last bits.
         coordinates.dedup_by(|next, kept| *next - *kept < 1e-12 * range.min(f64::MAX));
-        let step = if coordinates.len() > 1 {
-            range / (coordinates.len() - 1) as f64
-        } else {
-            fallback_step
+        coordinates
+    }
+
+    /// The axis that [`distinct`](Self::distinct) values lie on, if there is one that they mostly fill.
+    pub(crate) fn lattice(values: &[f64]) -> Option<Self> {
+        let gaps = || values.windows(2).map(|pair| pair[1] - pair[0]);
+        let Some(least) = gaps().reduce(f64::min) else {
+            return Some(Self {
+                coordinates: values.to_vec(),
+                step: 1.0,
+            });
         };
-        let axis = Self { coordinates, step };
-        let tolerance = axis.tolerance();
-        let is_in_place = |(index, value): (usize, &f64)| {
-            (value - axis.coordinates[0] - index as f64 * step).abs() <= tolerance
-        };
-        if axis.coordinates.iter().enumerate().all(is_in_place) {
-            Ok(axis)
-        } else {
-            Err(axis.worst_gap())
+        let steps: f64 = gaps().map(|gap| (gap / least).round()).sum();
+        let step = (values[values.len() - 1] - values[0]) / steps;
+        if !(steps < 2.0 * values.len() as f64 && step.is_normal()) {
+            return None;
         }
+        let tolerance = Self {
+            coordinates: values.to_vec(),
+            step,
+        }
+        .tolerance();
+        let mut axis = Self::even(values[0], step, steps as usize + 1);
+        let places: Vec<f64> = values.iter().map(|value| axis.steps_to(*value)).collect();
+        for (place, value) in places.into_iter().zip(values) {
+            if (place - place.round()).abs() * step > tolerance {
+                return None;
+            }
+            axis.coordinates[place.round() as usize] = *value;
+        }
+        Some(axis)
     }
 
     /// As the file gives them.
@@ -70,19 +78,25 @@ impl Axis {
         self.step
     }
 
-    /// The index of one of the values that the axis was made from.
-    pub(super) fn index_of(&self, value: f64) -> usize {
-        ((value - self.coordinates[0]) / self.step + 0.5) as usize
+    /// How many steps a value lies beyond the first coordinate.
+    pub(crate) fn steps_to(&self, value: f64) -> f64 {
+        (value - self.coordinates[0]) / self.step
     }
 
-    /// Takes a step that the user states, if the coordinates bear it out.
-    pub(super) fn adopt_step(&mut self, step: f64) -> Result<(), Shortest> {
-        let intervals = (self.len() - 1) as f64;
-        if (step - self.step).abs() * intervals > self.tolerance().max(1e-4 * step * intervals) {
-            return Err(Shortest(tidy(self.step, self.largest())));
+    /// With a step that the user states, if the coordinates called `name` bear it out.
+    pub(crate) fn stepped(self, name: &str, step: Option<f64>) -> Result<Self, String> {
+        let (step, intervals) = (step.unwrap_or(self.step), (self.len() - 1) as f64);
+        let allowed = self
+            .tolerance()
+            .max(1e-4 * step * intervals)
+            .min(0.4 * self.step);
+        if !(step > 0.0 && (step - self.step).abs() * intervals <= allowed) {
+            let (step, found) = (Shortest(step), Shortest(tidy(self.step, self.largest())));
+            return Err(format!(
+                "d{name} is given as {step}, but the step in the column `{name}` is {found}"
+            ));
         }
-        self.step = step;
-        Ok(())
+        Ok(Self { step, ..self })
     }
 
     /// How far rounding, to the digits printed or to single precision, can have moved a coordinate.
@@ -104,22 +118,5 @@ impl Axis {
         self.coordinates[0]
             .abs()
             .max(self.coordinates[self.len() - 1].abs())
-    }
-
-    fn worst_gap(&self) -> Uneven {
-        let gap = |pair: &[f64]| pair[1] - pair[0];
-        let mut gaps: Vec<f64> = self.coordinates.windows(2).map(gap).collect();
-        gaps.sort_by(f64::total_cmp);
-        let usual_step = gaps[(gaps.len() - 1) / 2];
-        let worst = (usual_step - gaps[0]).max(gaps[gaps.len() - 1] - usual_step);
-        let pair = self
-            .coordinates
-            .windows(2)
-            .find(|pair| (gap(pair) - usual_step).abs() >= 0.5 * worst)
-            .unwrap_or(&self.coordinates);
-        Uneven {
-            neighbours: [pair[0], pair[1]],
-            usual_step: tidy(usual_step, self.largest()),
-        }
     }
 }

@@ -23,6 +23,7 @@ pub(super) struct Line<'a> {
 pub(super) struct Lines<'a> {
     rest: &'a str,
     number: usize,
+    keeps_bare: bool,
 }
 
 impl<'a> Lines<'a> {
@@ -30,7 +31,14 @@ impl<'a> Lines<'a> {
         Self {
             rest: text,
             number: 0,
+            keeps_bare: false,
         }
+    }
+
+    /// With the lines that hold only spaces and separators.
+    pub(super) fn with_bare_separators(mut self) -> Self {
+        self.keeps_bare = true;
+        self
     }
 
     /// The lines that are not comments, from line `first` on.
@@ -54,9 +62,10 @@ impl<'a> Iterator for Lines<'a> {
             }
             let text = comment.unwrap_or(&self.rest[..end]);
             self.rest = self.rest.get(end + 1..).unwrap_or_default();
-            if !text
-                .chars()
-                .all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"'))
+            if self.keeps_bare
+                || !text
+                    .chars()
+                    .all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"'))
             {
                 return Some(Line {
                     number,
@@ -128,9 +137,14 @@ impl Separator {
 
     /// The cells of `line`, without the empty ones at its end.
     pub(super) fn cells(self, line: &str) -> Vec<&str> {
+        let mut cells = self.all_cells(line);
+        cells.truncate(filled_length(&cells));
+        cells
+    }
+
+    pub(super) fn all_cells(self, line: &str) -> Vec<&str> {
         let mut cells = Vec::new();
         self.split(line, &mut cells);
-        cells.truncate(filled_length(&cells));
         cells
     }
 
@@ -179,12 +193,11 @@ pub(super) fn check_row(
     }
     let found = filled_length(cells);
     let noun = if found == 1 { "cell" } else { "cells" };
-    let hint = truncation_hint(found < width && text.is_some());
+    let hint = match found < width && text.is_some() {
+        true => "; the file seems to be truncated",
+        false => "",
+    };
     Err(format!("{found} {noun}, but {model} has {width}{hint}"))
-}
-
-pub(super) fn truncation_hint(is_apt: bool) -> &'static str {
-    ["", "; the file seems to be truncated"][usize::from(is_apt)]
 }
 
 /// Catches a file that is cut inside its last number, where the rows above show a fixed format.

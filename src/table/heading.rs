@@ -2,28 +2,10 @@
 
 use super::cells::Separator;
 use super::number::ascii;
+use super::units::Unit;
 
-const LENGTHS: [&str; 9] = ["m", "km", "cm", "mm", "um", "nm", "px", "in", "inch"];
-const OTHER_UNITS: [&str; 18] = [
-    "s",
-    "ms",
-    "us",
-    "ns",
-    "sec",
-    "hz",
-    "khz",
-    "mhz",
-    "rad",
-    "b",
-    "frame",
-    "frames",
-    "unit",
-    "units",
-    "au",
-    "none",
-    "dimensionless",
-    "unitless",
-];
+/// The units that are never converted.
+const OTHER_UNITS: &str = "hz khz mhz rad b unit units au none dimensionless unitless";
 
 /// The headings of a line. Between spaces, a unit in brackets belongs to the name before it.
 pub(super) fn headings(line: &str, separator: Separator) -> Vec<String> {
@@ -53,12 +35,9 @@ pub(super) fn spellings(heading: &str) -> [String; 2] {
     [squashed(name) + &squashed(unit), squashed(name)]
 }
 
-/// The unit of length that a heading names, or that a cell of a row of units is.
-pub(super) fn unit_of_length(text: &str) -> Option<&'static str> {
-    let candidates = [name_and_unit(text).1, text].map(squashed);
-    LENGTHS
-        .into_iter()
-        .find(|length| candidates.iter().any(|candidate| candidate == length))
+/// The unit of length or time that a heading names.
+pub(super) fn unit_in(heading: &str) -> Option<Unit> {
+    Unit::named(name_and_unit(heading).1)
 }
 
 /// Whether a cell under a heading can be a unit, or part of a rule of dashes.
@@ -78,7 +57,9 @@ pub(super) fn is_unit(cell: &str) -> bool {
     let measures_something =
         cell.starts_with(|c: char| c.is_ascii_digit()) && !cell.starts_with("1/");
     !measures_something
-        && words.all(|word| LENGTHS.contains(&&*word) || OTHER_UNITS.contains(&&*word))
+        && words.all(|word| {
+            Unit::named(&word).is_some() || OTHER_UNITS.split(' ').any(|unit| unit == word)
+        })
 }
 
 /// Parts `t (s)`, `t [s]`, `t/s`, `t_s`, `t, s` or `t in s`.
@@ -98,7 +79,7 @@ fn name_and_unit(heading: &str) -> (&str, &str) {
         .unwrap_or((heading, ""))
 }
 
-fn squashed(text: &str) -> String {
+pub(super) fn squashed(text: &str) -> String {
     let mut squashed = String::new();
     let mut characters = text
         .chars()

@@ -8,6 +8,7 @@ mod axis;
 mod cells;
 mod error;
 mod heading;
+mod labels;
 mod matrix;
 mod named;
 mod npy;
@@ -16,14 +17,16 @@ mod samples;
 #[cfg(test)]
 mod tests;
 mod text;
+mod units;
 mod writer;
 
 pub(crate) use atomic::AtomicFile;
 pub(crate) use axis::Axis;
 pub(crate) use error::{FileError, Quoted};
-pub(crate) use matrix::Matrix;
+pub(crate) use matrix::{Matrix, Use};
 pub(crate) use named::{Column, Row, Table};
-pub(crate) use number::{Shortest, rounded, tidy};
-pub(crate) use samples::Samples;
+pub(crate) use number::{Gaps, Shortest, rounded, tidy};
+pub(crate) use samples::{List, Samples};
 pub(crate) use text::read_text;
+pub(crate) use units::{Dimension, Quantity, Unit, Units, frame_time, pixel_size};
 pub(crate) use writer::{TableWriter, names_an_array};

@@ -7,9 +7,11 @@ use num_complex::Complex64;
 
 use super::cells::{Line, Lines, PREAMBLE_LIMIT, Separator, check_row, spans};
 use super::error::{FileError, Quoted};
-use super::heading::{headings, is_unit, spellings, unit_of_length};
-use super::number::{self, DecimalMark, is_numeric, is_placeholder};
+use super::heading::{headings, is_unit, spellings, unit_in};
+use super::matrix::Use;
+use super::number::{self, DecimalMark, Gaps, is_numeric, is_placeholder};
 use super::text::{read_data, text_of};
+use super::units::Unit;
 
 /// The columns that a reader knows. `Display` gives each one's proper heading.
 pub(crate) trait Column: Copy + Eq + Display {
@@ -33,7 +35,8 @@ pub(super) struct Header<C> {
     line: usize,
     is_comment: bool,
     headings: Vec<String>,
-    units: Vec<String>,
+    /// The rows of units or of longer names below the headings.
+    subheadings: Vec<Vec<String>>,
     known: Vec<(C, usize)>,
     /// Of the rows: `numpy.savetxt` lets it differ from the header's.
     separator: Separator,
@@ -95,24 +98,28 @@ impl<C: Column> Header<C> {
             line: line.number,
             is_comment: line.is_comment,
             headings,
-            units: Vec::new(),
+            subheadings: Vec::new(),
             known,
             separator,
             first_row: usize::MAX,
             fits: false,
         };
-        for row in below.take(PREAMBLE_LIMIT).filter(|row| !row.is_comment) {
+        let mut rows = below.take(PREAMBLE_LIMIT).filter(|row| !row.is_comment);
+        while let Some(row) = rows.next() {
             let cells = separator.cells(row.text);
-            let is_units = !cells.iter().any(|cell| is_numeric(cell))
-                && header.known_cells(cells.clone()).all(is_unit);
-            if is_units && header.units.is_empty() {
-                header.units = cells.into_iter().map(str::to_owned).collect();
+            if header.is_subheading(&cells) {
+                header
+                    .subheadings
+                    .push(cells.into_iter().map(str::to_owned).collect());
                 continue;
             }
-            let fitting = [separator]
-                .into_iter()
-                .chain(Separator::ALL)
-                .find(|separator| header.fits_row(row, *separator));
+            let separators = || [separator].into_iter().chain(Separator::ALL);
+            let mut fitting = separators().find(|separator| header.fits_row(row, *separator));
+            if fitting.is_none() && header.is_short_of_names(row, rows.next()) {
+                header.headings.insert(0, String::new());
+                header.known.iter_mut().for_each(|(_, index)| *index += 1);
+                fitting = separators().find(|separator| header.fits_row(row, *separator));
+            }
             (header.first_row, header.fits, header.separator) =
                 (row.number, fitting.is_some(), fitting.unwrap_or(separator));
             break;
@@ -120,9 +127,38 @@ impl<C: Column> Header<C> {
         Some(header)
     }
 
+    /// Whether a row below the headings holds their units, or longer names, as Origin and LabVIEW save.
+    fn is_subheading(&self, cells: &[&str]) -> bool {
+        const MOST: usize = 3;
+        let is_name = |cell: &str| cell.starts_with(char::is_alphabetic) && !is_placeholder(cell);
+        let known = || self.known_cells(cells.to_vec());
+        let are_names =
+            !self.is_comment && cells.len() == self.headings.len() && known().all(is_name);
+        self.subheadings.len() < MOST
+            && !cells.iter().any(|cell| is_numeric(cell))
+            && (are_names || known().all(is_unit))
+    }
+
+    /// Whether each row starts with a name that has no heading, as R's `write.table` saves them.
+    fn is_short_of_names(&self, row: Line, next: Option<Line>) -> bool {
+        let name = |row: Line| {
+            self.separator
+                .cells(row.text)
+                .first()
+                .map(|cell| cell.parse::<u32>())
+        };
+        let is_quoted = row.text.starts_with('"') && !row.text.ends_with('"');
+        // Under commas, 1 and 2 may be the whole parts of numbers with decimal commas.
+        let is_counted = self.separator != Separator::Comma
+            && name(row) == Some(Ok(1))
+            && next.and_then(name) == Some(Ok(2));
+        !self.is_comment
+            && self.separator.cells(row.text).len() == self.headings.len() + 1
+            && (is_quoted || is_counted)
+    }
+
     fn fits_row(&self, row: Line, separator: Separator) -> bool {
-        let mut cells = Vec::new();
-        separator.split(row.text, &mut cells);
+        let cells = separator.all_cells(row.text);
         self.spans(&cells) && self.known_cells(cells).any(is_numeric)
     }
 
@@ -183,7 +219,7 @@ fn is_plainly_data(line: Line) -> bool {
 
 impl<C: Column> Table<C> {
     pub(crate) fn read(path: &Path) -> Result<Self, FileError> {
-        let text = text_of(path, read_data(path)?)?;
+        let text = text_of(path, read_data(path, Use::PLAIN)?)?;
         match Header::find(&text) {
             Some(header) => Self::new(path, text, header),
             None if text.trim().is_empty() => Err(FileError::new(path, "the file is empty")),
@@ -245,15 +281,16 @@ impl<C: Column> Table<C> {
             .map(|(_, heading)| heading.as_str())
     }
 
-    pub(super) fn unit_of_length(&self, column: C) -> Option<&'static str> {
+    /// The unit in a column's heading, or in the rows of the header below it.
+    pub(super) fn unit(&self, column: C) -> Option<Unit> {
         let index = self.index(column)?;
-        [
-            self.header.headings.get(index),
-            self.header.units.get(index),
-        ]
-        .into_iter()
-        .flatten()
-        .find_map(|text| unit_of_length(text))
+        let mut below = self
+            .header
+            .subheadings
+            .iter()
+            .filter_map(|row| row.get(index));
+        unit_in(&self.header.headings[index])
+            .or_else(|| below.find_map(|cell| Unit::named(cell).or(unit_in(cell))))
     }
 
     /// A fault of the header.
@@ -315,6 +352,11 @@ impl<C: Column> Row<'_, C> {
     /// A cell that must hold a finite real number.
     pub(crate) fn real(&self, column: C) -> Result<f64, FileError> {
         number::finite(self.cell(column), self.table.mark)
+            .map_err(|cause| self.error_in(column, cause))
+    }
+
+    pub(super) fn real_or_gap(&self, column: C, gaps: Gaps) -> Result<f64, FileError> {
+        gaps.read(self.cell(column), self.table.mark)
             .map_err(|cause| self.error_in(column, cause))
     }
 

@@ -12,18 +12,27 @@ pub(super) fn is_array(bytes: &[u8]) -> bool {
     bytes.starts_with(MAGIC)
 }
 
+/// The values that the start of a file declares, if it holds the whole header of an array.
+pub(super) fn declared_values(start: &[u8]) -> Result<Option<usize>, String> {
+    let Some(Ok((header, _))) = is_array(start).then(|| split_header(start)) else {
+        return Ok(None);
+    };
+    let (rows, columns) = shape(entry(&header, "shape")?)?;
+    Ok(Some(rows * columns))
+}
+
+fn entry<'a>(header: &'a str, key: &str) -> Result<&'a str, String> {
+    let after = header.split_once(&format!("'{key}'"));
+    let value = after.and_then(|(_, rest)| rest.trim_start().strip_prefix(':'));
+    value
+        .map(str::trim_start)
+        .ok_or_else(|| format!("the .npy header has no `{key}`"))
+}
+
 /// The number of columns, and the values row after row.
 pub(super) fn decode(bytes: &[u8]) -> Result<(usize, Vec<f64>), String> {
     let (header, data) = split_header(bytes)?;
-    let header = String::from_utf8_lossy(header).replace('"', "'");
-    let entry = |key: &str| {
-        let value = header
-            .split_once(&format!("'{key}'"))
-            .and_then(|(_, rest)| rest.trim_start().strip_prefix(':'));
-        value
-            .map(str::trim_start)
-            .ok_or_else(|| format!("the .npy header has no `{key}`"))
-    };
+    let entry = |key| entry(&header, key);
     let element = Element::named(entry("descr")?)?;
     let (rows, columns) = shape(entry("shape")?)?;
     let by_columns = match entry("fortran_order")? {
@@ -69,7 +78,7 @@ pub(super) fn header(rows: usize, columns: usize) -> Vec<u8> {
     .concat()
 }
 
-fn split_header(bytes: &[u8]) -> Result<(&[u8], &[u8]), String> {
+fn split_header(bytes: &[u8]) -> Result<(String, &[u8]), String> {
     let (length, rest) = match bytes[MAGIC.len()..] {
         [1, _, a, b, ref rest @ ..] => (u32::from_le_bytes([a, b, 0, 0]), rest),
         [2 | 3, _, a, b, c, d, ref rest @ ..] => (u32::from_le_bytes([a, b, c, d]), rest),
@@ -78,12 +87,13 @@ fn split_header(bytes: &[u8]) -> Result<(&[u8], &[u8]), String> {
         }
         _ => return Err("truncated inside the .npy header".to_owned()),
     };
-    rest.split_at_checked(length as usize).ok_or_else(|| {
+    let (header, data) = rest.split_at_checked(length as usize).ok_or_else(|| {
         format!(
             "truncated inside the .npy header, which declares {length} bytes where the file has {}",
             rest.len()
         )
-    })
+    })?;
+    Ok((String::from_utf8_lossy(header).replace('"', "'"), data))
 }
 
 fn shape(entry: &str) -> Result<(usize, usize), String> {

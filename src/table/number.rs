@@ -103,6 +103,29 @@ pub(super) fn is_placeholder(cell: &str) -> bool {
     WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+/// What becomes of a cell that is empty, NaN, or a word for no value.
+#[derive(Clone, Copy)]
+pub(crate) enum Gaps {
+    /// It is read as NaN.
+    Allowed,
+    /// It is an error, which ends with this remedy.
+    Refused(&'static str),
+}
+
+impl Gaps {
+    pub(super) fn read(self, cell: &str, mark: DecimalMark) -> Result<f64, String> {
+        finite(cell, mark).or_else(|cause| {
+            let is_gap =
+                cell.is_empty() || is_placeholder(cell) || real(cell, mark).is_ok_and(f64::is_nan);
+            match self {
+                Self::Allowed if is_gap => Ok(f64::NAN),
+                Self::Refused(remedy) if is_gap => Err(cause + remedy),
+                _ => Err(cause),
+            }
+        })
+    }
+}
+
 /// Reads a finite real number, or says what the cell is instead.
 pub(super) fn finite(cell: &str, mark: DecimalMark) -> Result<f64, String> {
     // NumPy prints every column as complex if one is.

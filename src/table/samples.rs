@@ -1,24 +1,30 @@
-//! A front's history f(z, t), sampled on an even grid.
+//! One file of a traced front: a table of samples, or a matrix.
 
 use std::fmt;
 use std::path::Path;
 
-use super::axis::{Axis, Uneven};
 use super::error::FileError;
-use super::matrix::{Matrix, VALUE_LIMIT};
+use super::matrix::{Matrix, Use, VALUE_LIMIT};
 use super::named::{Column, Header, Table};
 use super::npy;
-use super::number::Shortest;
 use super::text::{read_data, text_of};
+use super::units::Unit;
 
-/// Finite values of f at every point of a grid.
-#[derive(Debug, PartialEq)]
-pub(crate) struct Samples {
-    pub(crate) z: Axis,
-    /// With one time, its step is `dt` if that was given, or else 1.
-    pub(crate) t: Axis,
-    /// One row of `z.len()` values for each time.
-    pub(crate) values: Vec<f64>,
+pub(crate) enum Samples {
+    Matrix(Matrix),
+    List(List),
+}
+
+/// The rows of a table.
+#[derive(Default)]
+pub(crate) struct List {
+    /// z, t and the value. t is NaN if the table has no times.
+    pub(crate) samples: Vec<[f64; 3]>,
+    pub(crate) lines: Vec<usize>,
+    /// Of z, t and the value.
+    pub(crate) units: [Option<Unit>; 3],
+    /// Whether the values are headed `x`.
+    pub(crate) is_absolute: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,11 +32,15 @@ enum Field {
     Z,
     T,
     F,
+    /// Stands in for T.
+    Frame,
+    /// Stands in for F.
+    X,
 }
 
 impl fmt::Display for Field {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(["z", "t", "f"][*self as usize])
+        formatter.write_str(["z", "t", "f", "frame", "x"][*self as usize])
     }
 }
 
@@ -40,176 +50,85 @@ impl Column for Field {
     fn recognise(spelling: &str) -> Option<Self> {
         match spelling {
             "z" => Some(Self::Z),
-            "t" | "time" => Some(Self::T),
+            "t" | "time" | "timestamp" => Some(Self::T),
             "f" | "front" => Some(Self::F),
+            "frame" | "frameno" | "framenumber" | "slice" => Some(Self::Frame),
+            "x" => Some(Self::X),
             _ => None,
         }
     }
 }
 
-/// A row of a `z,t,f` table.
-struct Sample {
-    position: [f64; 2],
-    value: f64,
-    line: usize,
-}
-
 impl Samples {
-    /// Reads a table with columns `z,t,f` in any row order, or a matrix with one row per time.
-    ///
-    /// `dz` and `dt` are the flags of those names. A matrix needs them, and starts at z = t = 0. A
-    /// table does not, and must agree with any that is given.
-    pub(crate) fn read(path: &Path, dz: Option<f64>, dt: Option<f64>) -> Result<Self, FileError> {
-        for (flag, step) in [("--dz", dz), ("--dt", dt)] {
-            if let Some(step) = step.filter(|step| !(step.is_normal() && *step > 0.0)) {
-                return Err(FileError::new(
-                    path,
-                    format_args!("{flag} must be positive, not {}", Shortest(step)),
-                ));
-            }
-        }
-        let bytes = read_data(path)?;
+    /// Reads a table with columns `z,t,f`, or a matrix. The file of one frame needs no times.
+    pub(crate) fn read(path: &Path, usage: Use, is_one_frame: bool) -> Result<Self, FileError> {
+        let bytes = read_data(path, usage)?;
         let matrix = if npy::is_array(&bytes) {
-            Matrix::from_array(path, &bytes)?
+            Matrix::from_array(path, &bytes, usage)?
         } else {
             let text = text_of(path, bytes)?;
             match Header::find(&text).filter(|header| header.is_certain(3)) {
                 Some(header) => {
-                    return Self::from_rows(path, rows(Table::new(path, text, header)?)?, [dz, dt]);
+                    let rows = text.bytes().filter(|byte| *byte == b'\n').count();
+                    // The list, and its sorting into frames.
+                    let admitted = usage.admit(rows, 32.0 * rows as f64);
+                    admitted.map_err(|cause| FileError::new(path, cause))?;
+                    let table = Table::new(path, text, header)?;
+                    return list(&table, usage, is_one_frame, rows).map(Self::List);
                 }
-                None => Matrix::from_text(path, &text)?,
+                None => Matrix::from_text(path, &text, usage)?,
             }
         };
-        let axis = |flag: &str, step: Option<f64>, count: usize| match step {
-            Some(step) if (step * count as f64).is_finite() => Ok(Axis::from_zero(step, count)),
-            Some(_) => Err(FileError::new(
-                path,
-                format_args!("{flag} is too large for {count} samples"),
-            )),
-            None if count == 1 => Ok(Axis::from_zero(1.0, count)),
-            None => Err(FileError::new(
-                path,
-                format_args!(
-                    "with no `z,t,f` header this is a matrix of {} times × {} positions, which needs --dz and --dt; {flag} is missing",
-                    matrix.rows(),
-                    matrix.columns()
-                ),
-            )),
-        };
-        Ok(Self {
-            z: axis("--dz", dz, matrix.columns())?,
-            t: axis("--dt", dt, matrix.rows())?,
-            values: matrix.into_values(),
-        })
-    }
-
-    fn from_rows(
-        path: &Path,
-        rows: Vec<Sample>,
-        steps: [Option<f64>; 2],
-    ) -> Result<Self, FileError> {
-        let [z, t] =
-            [Field::Z, Field::T].map(|field| axis(path, &rows, field, steps[field as usize]));
-        let (z, t) = (z?, t?);
-        let (columns, times) = (z.len(), t.len());
-        let index_of = |sample: &Sample| {
-            t.index_of(sample.position[1]) * columns + z.index_of(sample.position[0])
-        };
-        let point = |index: usize| {
-            format!(
-                "z = {}, t = {}",
-                Shortest(z.coordinates()[index % columns]),
-                Shortest(t.coordinates()[index / columns])
-            )
-        };
-        // Scattered points can span a grid far larger than the file. Its first gap lies within this.
-        let size = columns.saturating_mul(times);
-        let mut values = vec![f64::NAN; size.min(rows.len() + 1)];
-        for sample in &rows {
-            let index = index_of(sample);
-            match values.get_mut(index) {
-                Some(value) if value.is_nan() => *value = sample.value,
-                Some(_) => {
-                    let first = rows
-                        .iter()
-                        .find(|earlier| index_of(earlier) == index)
-                        .map_or(0, |earlier| earlier.line);
-                    let cause = format_args!(
-                        "the sample at {} is repeated: it is also on line {first}",
-                        point(index)
-                    );
-                    return Err(FileError::on_line(path, sample.line, cause));
-                }
-                None => {}
-            }
+        if matrix.is_table_of_samples() {
+            let doubt = "its three columns look like z, t and f, not like a matrix of three positions; save it as CSV with a header that gives their order, such as `z,t,f`";
+            return Err(FileError::new(path, doubt));
         }
-        if let Some(gap) = values.iter().position(|value| value.is_nan()) {
-            let hint = super::cells::truncation_hint(gap == rows.len());
-            let cause = format_args!(
-                "the sample at {} is missing: {} rows do not fill a grid of {columns} positions × {times} times{hint}",
-                point(gap),
-                rows.len()
-            );
-            return Err(FileError::new(path, cause));
-        }
-        Ok(Self { z, t, values })
+        Ok(Self::Matrix(matrix))
     }
 }
 
-fn rows(table: Table<Field>) -> Result<Vec<Sample>, FileError> {
-    if let Some(absent) = [Field::Z, Field::T, Field::F]
-        .into_iter()
-        .find(|field| !table.has(*field))
-    {
-        return Err(table.error(format_args!(
-            "the column `{absent}` is missing: a table of samples needs z, t and f"
-        )));
+fn list(
+    table: &Table<Field>,
+    usage: Use,
+    is_one_frame: bool,
+    rows: usize,
+) -> Result<List, FileError> {
+    let either = |fields: [Field; 2]| fields.into_iter().find(|field| table.has(*field));
+    let missing = |name: Field| {
+        table.error(format_args!(
+            "the column `{name}` is missing: a table of samples needs z, t (or frame) and f (or x)"
+        ))
+    };
+    let time = either([Field::T, Field::Frame]);
+    let value = either([Field::F, Field::X]).ok_or_else(|| missing(Field::F))?;
+    if !table.has(Field::Z) {
+        return Err(missing(Field::Z));
+    } else if time.is_none() && !is_one_frame {
+        return Err(missing(Field::T));
     }
-    if let (Some(z), Some(f)) = (
-        table.unit_of_length(Field::Z),
-        table.unit_of_length(Field::F),
-    ) && z != f
-    {
-        return Err(table.error(format_args!(
-            "z is in {z} but f is in {f}; G depends on the slope, so give both in one unit"
-        )));
-    }
-    let mut rows = Vec::new();
+    let time_unit = match time {
+        Some(Field::Frame) => Some(Unit::CAMERA[1]),
+        _ => table.unit(Field::T),
+    };
+    let mut list = List {
+        samples: Vec::with_capacity(rows),
+        lines: Vec::with_capacity(rows),
+        units: [table.unit(Field::Z), time_unit, table.unit(value)],
+        is_absolute: value == Field::X,
+    };
     table.for_each_row(|row| {
-        if rows.len() == VALUE_LIMIT {
+        if list.lines.len() == VALUE_LIMIT {
             return Err(row.error(format_args!("more than the limit of {VALUE_LIMIT} samples")));
         }
-        rows.push(Sample {
-            position: [row.real(Field::Z)?, row.real(Field::T)?],
-            value: row.real(Field::F)?,
-            line: row.line(),
-        });
+        let z = row.real_or_gap(Field::Z, usage.gaps)?;
+        let t = time.map_or(Ok(f64::NAN), |time| row.real(time))?;
+        let value = row.real_or_gap(value, usage.gaps)?;
+        // A point that was not found may have no z either.
+        if !(z.is_nan() && value.is_nan()) {
+            list.samples.push([row.real(Field::Z)?, t, value]);
+            list.lines.push(row.line());
+        }
         Ok(())
     })?;
-    Ok(rows)
-}
-
-fn axis(path: &Path, rows: &[Sample], field: Field, step: Option<f64>) -> Result<Axis, FileError> {
-    let coordinate = |sample: &Sample| sample.position[field as usize];
-    let mut axis = Axis::through(rows.iter().map(coordinate), 1.0).map_err(|Uneven { neighbours, usual_step }| {
-        let [before, after] = neighbours.map(|value| {
-            let line = rows.iter().find(|sample| coordinate(sample) == value).map_or(0, |sample| sample.line);
-            format!("{field} = {} (line {line})", Shortest(value))
-        });
-        let steps = (neighbours[1] - neighbours[0]) / usual_step;
-        let hint = if steps > 1.5 && (steps - steps.round()).abs() < 0.05 { "; the samples between them are missing" } else { "" };
-        FileError::new(path, format_args!("uneven spacing in {field}: {before} is followed by {after}, but the usual step is {}{hint}", Shortest(usual_step)))
-    })?;
-    if let Some(step) = step {
-        axis.adopt_step(step).map_err(|found| {
-            FileError::new(
-                path,
-                format_args!(
-                    "--d{field} is {}, but the step in the column `{field}` is {found}",
-                    Shortest(step)
-                ),
-            )
-        })?;
-    }
-    Ok(axis)
+    Ok(list)
 }

@@ -3,23 +3,37 @@
 use std::fs;
 
 use super::*;
+use crate::front::Source;
 
 const TABLE: &str = "z,t,f\n0,0,0.5\n0.25,0,-1.5\n0.5,0,2\n0,0.1,3\n0.25,0.1,0.004\n0.5,0.1,5\n";
 const MATRIX: &str = "0.5,-1.5,2\n3,0.004,5\n";
 const VALUES: [f64; 6] = [0.5, -1.5, 2.0, 3.0, 0.004, 5.0];
 
-fn read(text: &str, dz: Option<f64>, dt: Option<f64>) -> Result<Samples, String> {
+/// z, t and the values.
+type Grid = [Vec<f64>; 3];
+
+fn read_with(text: &str, steps: [Option<f64>; 2], gaps: Gaps) -> Result<Grid, String> {
     let file = tempfile::NamedTempFile::new().unwrap();
     fs::write(file.path(), text).unwrap();
-    Samples::read(file.path(), dz, dt).map_err(|error| error.to_string())
+    let source = Source {
+        files: vec![file.path().to_owned()],
+        name: file.path().to_owned(),
+        is_one_per_frame: false,
+        steps: steps.map(|step| step.map(|value| Quantity { value, unit: None })),
+        dx: None,
+        camera: [None; 2],
+        usage: Use { gaps, ..Use::PLAIN },
+    };
+    let traces = source.read().map_err(|error| error.to_string())?.traces;
+    Ok([traces.z(), traces.t(), traces.values()].map(<[f64]>::to_vec))
 }
 
-fn expected() -> Samples {
-    Samples {
-        z: Axis::from_zero(0.25, 3),
-        t: Axis::from_zero(0.1, 2),
-        values: VALUES.to_vec(),
-    }
+fn read(text: &str, dz: Option<f64>, dt: Option<f64>) -> Result<Grid, String> {
+    read_with(text, [dz, dt], Gaps::Refused(""))
+}
+
+fn expected() -> Grid {
+    [vec![0.0, 0.25, 0.5], vec![0.0, 0.1], VALUES.to_vec()]
 }
 
 fn respellings(text: &str) -> Vec<String> {
@@ -35,7 +49,7 @@ fn respellings(text: &str) -> Vec<String> {
         text.replace(',', "\t\t"),
         text.replace(',', ", "),
         text.replace('\n', ",\n"),
-        text.replace('\n', "  # note\n\n,,\n% more\n"),
+        text.replace('\n', "  # note\n\n% more\n"),
         text.replace("0.004", "4.0D-03").replace("-1.5", "−1.5"),
         text.lines()
             .map(|line| format!("\"{}\"\n", line.replace(',', "\",\"").replace('.', ",")))
@@ -57,6 +71,8 @@ fn a_table_reads_the_same_however_it_is_saved() {
         "z\tt\tf",
         "#z,t,f\n# units: mm",
         "z [mm] t [s] f [mm]",
+        "Z,T,F\nPosition,Time,Front\n(mm),(sec),(mm)",
+        "z (px),frame,x (px)",
     ];
     let mut texts = respellings(TABLE);
     texts.extend(headers.map(|header| format!("{header}\n{rows}")));
@@ -67,6 +83,25 @@ fn a_table_reads_the_same_however_it_is_saved() {
     texts.push(TABLE.replace("\n0,0.1", "\nz,t,f\n0,0.1"));
     texts.push(TABLE.replace('\n', ",\"a, b\nc\"\n"));
     texts.push(TABLE.replace('\n', ",20\n").replacen("20", "T", 1));
+    texts.push(TABLE.replace('\n', "\n,,\n"));
+    let named = |row: fn(usize, &str) -> String| {
+        (1..)
+            .zip(rows.lines())
+            .map(|(i, line)| row(i, line))
+            .collect::<String>()
+    };
+    texts.push(format!(
+        ",z,t,f\n{}",
+        named(|i, line| format!("{i},{line}\n"))
+    ));
+    texts.push(format!(
+        "z,t,f\n{}",
+        named(|i, line| format!("\"r{i}\",{line}\n"))
+    ));
+    texts.push(format!(
+        "z t f\n{}",
+        named(|i, line| format!("{i},{line}\n").replace(',', " "))
+    ));
     for text in texts {
         assert_eq!(read(&text, None, None), Ok(expected()), "{text}");
     }
@@ -74,12 +109,46 @@ fn a_table_reads_the_same_however_it_is_saved() {
 
 #[test]
 fn a_matrix_reads_the_same_however_it_is_saved() {
+    let labelled = [
+        "z0,z1,z2\n0.5,-1.5,2\n3,0.004,5\n,,\n",
+        ",a,b,c\n0,0.5,-1.5,2\n1,3,0.004,5\n",
+        ",0,1,2\n0,0.5,-1.5,2\n1,3,0.004,5\n",
+        ",0.0,0.25,0.5\n0.0,0.5,-1.5,2\n0.1,3,0.004,5\n",
+        "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0.5,-1.5,2\n\"2\",3,0.004,5\n",
+        "\"V1\" \"V2\" \"V3\"\n\"1\" 0.5 -1.5 2\n\"2\" 3 0.004 5\n",
+        " \tX0\tX1\tX2\nY0\t0.5\t-1.5\t2\nY1\t3\t0.004\t5\n",
+        "frame,a,b,c\n7,0.5,-1.5,2\n8,3,0.004,5\n",
+        ",0.5,-1.5,2\n,3,0.004,5\n",
+        "f =\n\n   1.0e-03 *\n\n  500 -1500 2000\n  3000 4 5000\n",
+    ];
     for text in respellings(MATRIX)
         .into_iter()
-        .chain([format!("z0,z1,z2\n{MATRIX}")])
+        .chain(labelled.map(str::to_owned))
     {
         assert_eq!(read(&text, Some(0.25), Some(0.1)), Ok(expected()), "{text}");
     }
+}
+
+#[test]
+fn a_counting_column_is_data_only_if_its_neighbours_advance_with_it() {
+    let width = |text| read(text, Some(1.0), Some(1.0)).unwrap()[0].len();
+    assert_eq!(width("0,0.5,0.7,0.1\n1,0.6,0.8,0.1\n2,0.7,0.9,0.1\n"), 3);
+    assert_eq!(width("0,0.5,0.7,0.1\n1,1.5,1.7,1.1\n2,2.5,2.7,2.1\n"), 4);
+}
+
+#[test]
+fn every_kind_of_gap_keeps_its_place() {
+    let gaps = |text: &str| {
+        let [.., values] = read_with(text, [Some(1.0); 2], Gaps::Allowed).unwrap();
+        String::from_iter(values.iter().map(|f| if f.is_nan() { '.' } else { 'x' }))
+    };
+    assert_eq!(gaps("5,6,\n,,\nNaN,#N/A,7\n"), "xx......x");
+    assert_eq!(gaps("5\t6\t\t7\n5\t6\t\t7\n"), "xx.xxx.x");
+    assert_eq!(gaps(",a,b\n0,5,6\n1,,\n3,5,6\n"), "xx....xx");
+    assert_eq!(
+        gaps("z,t,f\n0,0,1\n1,0,\n0,1,1\n1,1,1\n1,3,1\n"),
+        "x.xx...x"
+    );
 }
 
 #[test]
@@ -89,8 +158,6 @@ fn a_fault_is_named_with_its_place() {
         assert!(message.contains(cause), "{text}\n{message}");
     };
     let table = |from, to, cause| refused(&TABLE.replace(from, to), cause);
-    table("0.25,0,-1.5\n", "", "z = 0.25, t = 0 is missing");
-    table("0.5,0.1,5\n", "", "truncated");
     let short = "line 7: 2 cells, but the header has 3; the file seems to be truncated";
     table(".1,5\n", "", short);
     let repeated = "line 8: the sample at z = 0.25, t = 0 is repeated: it is also on line 3";
@@ -103,7 +170,7 @@ fn a_fault_is_named_with_its_place() {
     table("0,0,0.5", "n/a,n/a,n/a", "line 2, column `z`");
     table("\n0.25,0,", "\n#N/A,0,", "line 3, column `z`");
     table("z,t,f", "z,t,h", "`f` is missing");
-    table("z,t,f", "z (mm),t,f (µm)", "z is in mm but f is in um");
+    table("z,t,f", "z (mm),t,f (px)", "give --pixel-size");
     let twice = TABLE.replace('\n', ",1\n").replacen('1', "f", 1);
     refused(&twice, "both mean `f`");
     let commas = TABLE.replace(',', ";").replace('.', ",");
@@ -114,14 +181,7 @@ fn a_fault_is_named_with_its_place() {
     refused("z,t,f\n", "no rows");
     refused("", "empty");
 
-    let times = |times: [&str; 4], cause| {
-        let rows = times.map(|t| format!("0,{t},1\n")).concat();
-        refused(&format!("z,t,f\n{rows}"), cause);
-    };
-    let skipped = "t = 0.2 (line 4) is followed by t = 0.4 (line 5)";
-    times(["0", "0.1", "0.2", "0.4"], skipped);
-    times(["0", "0.1", "0.201", "0.3"], "uneven spacing in t");
-    times(["-1e308", "0", "1", "1e308"], "uneven spacing in t");
+    refused("z,t,f\n0,-1e308,1\n0,0,1\n0,1e308,1\n", "too uneven in t");
 
     let matrix = |from, to, cause| refused(&MATRIX.replace(from, to), cause);
     refused(MATRIX, "--dz is missing");
@@ -131,6 +191,12 @@ fn a_fault_is_named_with_its_place() {
     matrix(",", "-,", "line 1, column 1: `0.5-` is not a number");
     let labelled = format!("t (s),z0,z1\n{MATRIX}");
     refused(&labelled, "`t (s)` looks like a coordinate");
+    matrix("\n3", "\n,,\n3", "line 2: a row with no values");
+    refused(
+        ",a,b\n0,1.5,2\n1,1.5,2\n3,1.5,2\n",
+        "line 4: the row labels skip",
+    );
+    refused(TABLE.split_once('\n').unwrap().1, "look like z, t and f");
     refused("0,1,2\n0.5,0.5,0.5\n", "column labels");
 
     let message = read(TABLE, Some(0.3), None).unwrap_err();
@@ -167,9 +233,9 @@ fn rounded_coordinates_are_still_even() {
         let rows: String = (0..64)
             .map(|index| format(f64::from(index) * step) + ",0,1\n")
             .collect();
-        let found = read(&format!("z,t,f\n{rows}"), None, None).unwrap().z;
+        let found = read(&format!("z,t,f\n{rows}"), None, None).unwrap()[0].clone();
         assert_eq!(found.len(), 64);
-        assert!((found.step() - step).abs() < 1e-5);
+        assert!(found[1] == format(step).parse::<f64>().unwrap());
     }
 }
 
@@ -181,7 +247,7 @@ fn scattered_points_do_not_allocate_the_grid_that_they_span() {
     assert!(
         read(&format!("z,t,f\n{rows}"), None, None)
             .unwrap_err()
-            .contains("z = 1, t = 0 is missing")
+            .contains("make no frames")
     );
 }
 
@@ -236,9 +302,9 @@ fn mangled_files_never_panic() {
                 alphabet[random.usize(..alphabet.len())],
             );
         }
-        if let Ok(samples) = read(&String::from_iter(text), Some(0.25), Some(0.1)) {
-            assert_eq!(samples.values.len(), samples.z.len() * samples.t.len());
-            assert!(samples.values.iter().all(|value| value.is_finite()));
+        if let Ok([z, t, values]) = read(&String::from_iter(text), Some(0.25), Some(0.1)) {
+            assert_eq!(values.len(), z.len() * t.len());
+            assert!(!values.iter().any(|value| value.is_infinite()));
             accepted += 1;
         }
     }

@@ -5,6 +5,8 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::error::{FileError, is_standard_input};
+use super::matrix::Use;
+use super::npy;
 
 const MEBIBYTE: u64 = 1 << 20;
 const TEXT_LIMIT: u64 = 16 * MEBIBYTE;
@@ -12,12 +14,12 @@ const DATA_LIMIT: u64 = 2048 * MEBIBYTE;
 
 /// Reads a text file of at most 16 MiB, with every line ending as `\n`. `-` is standard input.
 pub(crate) fn read_text(path: &Path) -> Result<String, FileError> {
-    text_of(path, read_bytes(path, TEXT_LIMIT)?)
+    text_of(path, read_bytes(path, TEXT_LIMIT, Use::PLAIN)?)
 }
 
 /// Reads a table or an array of at most 2 GiB.
-pub(super) fn read_data(path: &Path) -> Result<Vec<u8>, FileError> {
-    read_bytes(path, DATA_LIMIT)
+pub(super) fn read_data(path: &Path, usage: Use) -> Result<Vec<u8>, FileError> {
+    read_bytes(path, DATA_LIMIT, usage)
 }
 
 pub(super) fn text_of(path: &Path, bytes: Vec<u8>) -> Result<String, FileError> {
@@ -25,7 +27,9 @@ pub(super) fn text_of(path: &Path, bytes: Vec<u8>) -> Result<String, FileError> 
 }
 
 /// Reads a file, a pipe or standard input, and refuses it if it holds more than `limit` bytes.
-fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> {
+///
+/// An array that is too large, for the limit on values or for the memory, is refused from its header.
+fn read_bytes(path: &Path, limit: u64, usage: Use) -> Result<Vec<u8>, FileError> {
     let unreadable =
         |error: io::Error| FileError::new(path, format_args!("cannot read it: {error}"));
     let too_large = || {
@@ -41,20 +45,27 @@ fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> {
         let length = file.metadata().map_err(unreadable)?.len();
         (Box::new(file), length)
     };
+    let (mut bytes, mut source) = (Vec::new(), source.take(limit + 1));
+    let head = source.by_ref().take(4096).read_to_end(&mut bytes);
+    head.map_err(unreadable)?;
+    let refuse = |cause: String| FileError::new(path, cause);
+    let declared = npy::declared_values(&bytes).map_err(refuse)?;
     if length > limit {
         return Err(too_large());
     }
-    let mut bytes = Vec::new();
+    match declared {
+        // A header that promises more than the file holds is named as such later.
+        Some(values) if length == 0 || length >= values as u64 => {
+            usage.admit(values, 0.0).map_err(refuse)?
+        }
+        _ => crate::memory::require(length as f64)
+            .map_err(|shortfall| refuse(format!("reading it {shortfall}")))?,
+    }
+    let rest = (length as usize).saturating_sub(bytes.len());
     bytes
-        .try_reserve_exact(length as usize)
+        .try_reserve_exact(rest)
         .map_err(|error| unreadable(error.into()))?;
     // An endless device of zeros is turned away here, not at the limit.
-    let mut source = source.take(limit + 1);
-    source
-        .by_ref()
-        .take(4096)
-        .read_to_end(&mut bytes)
-        .map_err(unreadable)?;
     if bytes.iter().any(|byte| *byte != 0) {
         source.read_to_end(&mut bytes).map_err(unreadable)?;
     }

@@ -8,9 +8,6 @@ use crate::cli::exit::{Failure, tell};
 use crate::front::{Direct, DirectError};
 use crate::table::Shortest;
 
-/// An error above this is reported, unless the user has set a tolerance.
-const ACCURACY: f64 = 1e-9;
-
 /// How G is found on waves.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Method {
@@ -61,7 +58,7 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<(), Fai
             ))
         })?;
     }
-    let mut is_watched = tolerance.is_none();
+    let mut is_told = false;
     let columns = vec!["G".to_owned(), "error".to_owned()];
     grid.tabulate(&arguments.plot, columns, out, &mut |crack| {
         let speed = Shortest(crack.speed());
@@ -70,10 +67,9 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<(), Fai
             None => Direct::new(crack, &waves),
         };
         let direct = direct.map_err(|error| failure(error, &format!("at V = {speed}")))?;
-        if direct.error() > ACCURACY && std::mem::take(&mut is_watched) {
-            tell("warning", format_args!(
-                "the direct solver stopped at an error of {:.1e} (V = {speed}): the front is steep, or near the slowest wave speed", direct.error()
-            ));
+        if let Some(warning) = direct.warning().filter(|_| !is_told) {
+            tell("warning", warning);
+            is_told = true;
         }
         Ok(Box::new(move |z, t| match direct.release_rate(z, t) {
             Ok(g) => Ok(vec![g.value(), g.error()]),

@@ -19,6 +19,7 @@ use super::plot::PlotArgument;
     after_help = "Example: crackfront release-rate --speed 0.3 --wave 0.1,1,-0.4 --z 0:6.28:65 --t 0 --order 4"
 )]
 #[command(group(clap::ArgGroup::new("shape").required(true)))]
+#[command(mut_arg("speed", |speed| speed.value_parser(super::sweep::Sweep::with_unit)))]
 pub(super) struct Arguments {
     #[command(flatten)]
     crack: CrackArguments,
@@ -47,10 +48,10 @@ impl Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, Failure> {
-    match (arguments.method.is_direct()?, &arguments.front.front) {
+    match (arguments.method.is_direct()?, arguments.front.is_given()) {
         (true, _) => direct::run(arguments, out)?,
-        (false, Some(path)) => front::run(arguments, path, out)?,
-        (false, None) => series::run(arguments, out)?,
+        (false, true) => front::run(arguments, out)?,
+        (false, false) => series::run(arguments, out)?,
     }
     Ok(Exit::Success)
 }

@@ -31,11 +31,11 @@ pub(super) struct WaveArguments {
     more: Vec<Waves>,
 
     /// The positions along the front, with --wave [default: 0]
-    #[arg(long, allow_hyphen_values = true, requires = "wave")]
+    #[arg(long, allow_hyphen_values = true, conflicts_with_all = ["front", "arrival"])]
     z: Option<Sweep>,
 
     /// The times, with --wave [default: 0]
-    #[arg(long, allow_hyphen_values = true, requires = "wave")]
+    #[arg(long, allow_hyphen_values = true, conflicts_with_all = ["front", "arrival"])]
     t: Option<Sweep>,
 }
 
@@ -74,6 +74,11 @@ impl WaveArguments {
     pub(super) fn grid(&self, crack: &CrackArguments) -> Result<Grid, Failure> {
         let (model, nu, speed) = (crack.model(), crack.nu()?, crack.required_speed()?.clone());
         let [z, t] = [&self.z, &self.t].map(|sweep| sweep.clone().unwrap_or(0.0.into()));
+        if speed.has_unit() {
+            return Err(Failure::bad_input(
+                "--speed takes no unit with --wave: V is in units of the shear wave speed",
+            ));
+        }
         row_count([&nu, &speed, &z, &t])?;
         check_ranges(model, &nu, &speed)?;
         let sweeps = [nu, speed, z, t];

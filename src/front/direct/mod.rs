@@ -17,6 +17,7 @@ use num_complex::Complex64;
 
 use super::Wave;
 use crate::kernel::Crack;
+use crate::table::Shortest;
 pub use error::DirectError;
 use galerkin::Galerkin;
 use mesh::Scales;
@@ -74,6 +75,7 @@ pub struct Direct {
     harmonics: Vec<Complex64>,
     error: f64,
     tolerance: f64,
+    warning: Option<String>,
 }
 
 /// A value of G from [`Direct`], and its error.
@@ -152,7 +154,11 @@ impl Direct {
         if error > tolerance {
             return Err(DirectError::NotConverged { error, tolerance });
         }
+        let warning = (error > 10.0 * target.goal).then(|| format!(
+            "the direct solver stopped at an error of {error:.1e} (V = {}): the front is steep, or near the slowest wave speed", Shortest(crack.speed())
+        ));
         Ok(Self {
+            warning,
             front,
             harmonics,
             error,
@@ -166,6 +172,11 @@ impl Direct {
     /// is not a proved bound.
     pub fn error(&self) -> f64 {
         self.error
+    }
+
+    /// Says so if [`new`](Self::new) stopped well short of the error that it aims at.
+    pub fn warning(&self) -> Option<String> {
+        self.warning.clone()
     }
 
     /// G at (z, t). It fails only where kz + ωt is so large that rounding in it passes the tolerance.

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::fourier::Line;
 use super::profile::wave_speeds;
-use super::{Boundary, History, stencil};
+use super::{Boundary, Continuation, History, stencil};
 use crate::kernel::Crack;
 
 /// The |f_z| at which the third-order term of a static cosine is 2% of G.
@@ -68,6 +68,11 @@ pub enum HistoryWarning {
         /// The index of its position.
         column: usize,
     },
+    /// The front is mirrored, but is not level at an end.
+    #[error(
+        "the front is not level at its ends, so the mirror makes a kink there, and G is wrong near it"
+    )]
+    Kinked,
 }
 
 /// The slope of a history: its root mean square, that of its shortest waves, and its peak.
@@ -80,7 +85,11 @@ struct Slopes {
 impl History {
     /// The reasons, if any, to doubt [`release_rate`](Self::release_rate) on this crack.
     pub fn warnings(&self, crack: &Crack) -> Vec<HistoryWarning> {
-        let (slopes, rates) = (self.slopes(), self.rates());
+        let is_open = self.boundary == Boundary::Open;
+        let slopes = match is_open {
+            true => Continuation::of(self).extend(self).slopes(),
+            false => self.slopes(),
+        };
         let seam = self.seam_warning();
         let mut warnings = Vec::from_iter(seam);
         // A seam would pass for both roughness and slope.
@@ -90,12 +99,15 @@ impl History {
         }
         warnings.extend(self.time_warning(slopes.whole));
         let place = |index: usize| (index / self.points, index % self.points);
-        let (slope, index) = seam.map_or(slopes.peak, |_| self.steepest_chord());
+        let (slope, index) = match seam.is_some() || is_open {
+            true => self.steepest_chord(),
+            false => slopes.peak,
+        };
         if slope > SLOPE_LIMIT {
             let (row, column) = place(index);
             warnings.push(HistoryWarning::Steep { slope, row, column });
         }
-        let (rate, index) = peak(rates);
+        let (rate, index) = peak(self.rates());
         if rate > speed_change_limit(crack) {
             let (row, column) = place(index);
             warnings.push(HistoryWarning::Unsteady { rate, row, column });
@@ -118,6 +130,14 @@ impl History {
             true => Boundary::MirrorOutside,
             false => Boundary::Mirror,
         }
+    }
+
+    /// The root mean square of how far the front moves from its first shape, beyond an `advance` a step.
+    pub(crate) fn wander(&self, advance: f64) -> f64 {
+        let moved = |(index, x): (usize, &f64)| {
+            x - self.values[index % self.points] - advance * (index / self.points) as f64
+        };
+        root_mean_square(self.values.iter().enumerate().map(moved))
     }
 
     /// Into how many parts each step is divided for the history integrals.
@@ -196,11 +216,9 @@ impl History {
     }
 
     fn seam_warning(&self) -> Option<HistoryWarning> {
-        if self.boundary != Boundary::Periodic || self.points < 5 {
-            return None;
-        }
+        let seam = self.boundary.seam().filter(|_| self.points >= 5)?;
         let order = SEAM_ORDER.min(self.points / 2 - 1);
-        let roughness = self.roughness(Boundary::Periodic, order);
+        let roughness = self.roughness(self.boundary, order);
         let (inside, across) = roughness.split_at(self.points - order);
         let [inside, across] = [inside, across].map(|part| peak(part.iter().copied()).0);
         let step = self.steepest_chord().0 * self.dz;
@@ -213,9 +231,9 @@ impl History {
             let corner = (f[1] - f[0]) - (f[last] - f[last - 1]);
             (f[last] - f[0]).abs() <= 1e-4 * step && corner.abs() <= 0.9 * step
         });
-        Some(match is_repeated {
+        Some(match is_repeated && self.boundary == Boundary::Periodic {
             true => HistoryWarning::EndRepeated,
-            false => HistoryWarning::EndsDoNotMeet,
+            false => seam,
         })
     }
 

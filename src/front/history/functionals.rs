@@ -41,27 +41,13 @@ impl Functionals {
         crack: &Crack,
         tick: &(dyn Fn() + Sync),
     ) -> Result<Self, HistoryError> {
-        let (period, times) = (history.boundary.period(history.points), history.times());
-        let dk = TAU / (period as f64 * history.dz);
-        if !(dk * history.dt).is_normal() || !(dk * history.dt * period as f64).is_finite() {
-            return Err(HistoryError::Overflow);
-        }
-        let extents = (1..=period).map(|m| extent(crack, m as f64 * dk * history.dt, times));
-        let passes = Passes {
-            history,
-            record: Record::new(crack, times, history.dt, extents.fold(0.0, f64::max))?,
-            speed: crack.speed(),
-            period,
-            dk,
-            offset: history.values[..history.points].iter().sum::<f64>() / history.points as f64,
-            lines: (Line::new(period), Line::new(2 * period)),
-            tick,
-        };
+        let passes = Passes::new(history, crack, tick)?;
         let [h1, h2, slope] = [(); 3].map(|()| vec![0.0; history.values.len()]);
         let mut functionals = Self { h1, h2, slope };
-        let linear = passes.integrate_front(passes.analyse());
+        let linear = passes.integrate_front(passes.analyse(&history.values));
         let products = passes.multiply(linear, &mut functionals);
-        passes.add_to(passes.integrate_products(products), &mut functionals.h2);
+        let last = passes.integrate_products(products);
+        passes.add_to(last, &passes.lines.1, 2, &mut functionals.h2);
         Ok(functionals)
     }
 
@@ -73,13 +59,70 @@ impl Functionals {
     }
 }
 
-impl Passes<'_> {
+/// I₁[f] at every sample of fronts that share a grid, and so the work on each mode's kernel.
+pub(super) fn first_integrals(
+    histories: &[History],
+    crack: &Crack,
+) -> Result<Vec<Vec<f64>>, HistoryError> {
+    let passes = Passes::new(&histories[0], crack, &|| ())?;
+    let mut fronts: Vec<Vec<Tile>> = histories
+        .iter()
+        .map(|h| passes.analyse(&h.values))
+        .collect();
+    let mut by_mode: Vec<Vec<Track>> = Vec::new();
+    by_mode.resize_with(passes.period / 2 + 1, Vec::new);
+    for front in &mut fronts {
+        by_mode
+            .iter_mut()
+            .zip(Track::all(front))
+            .for_each(|(tracks, track)| tracks.push(track));
+    }
+    passes.for_each_mode(by_mode.into_par_iter(), |operator, [x, ..], tracks| {
+        for mut track in tracks {
+            track.read(x);
+            operator.load(x);
+            operator.apply(Integral::First, x);
+            track.write(x.iter().copied());
+        }
+    });
+    let values = |tiles| {
+        let mut values = vec![0.0; histories[0].values.len()];
+        passes.add_to(tiles, &passes.lines.0, 1, &mut values);
+        values
+    };
+    Ok(fronts.into_iter().map(values).collect())
+}
+
+impl<'a> Passes<'a> {
+    fn new(
+        history: &'a History,
+        crack: &Crack,
+        tick: &'a (dyn Fn() + Sync),
+    ) -> Result<Self, HistoryError> {
+        let (period, times) = (history.boundary.period(history.points), history.times());
+        let dk = TAU / (period as f64 * history.dz);
+        if !(dk * history.dt).is_normal() || !(dk * history.dt * period as f64).is_finite() {
+            return Err(HistoryError::Overflow);
+        }
+        let extents = (1..=period).map(|m| extent(crack, m as f64 * dk * history.dt, times));
+        Ok(Self {
+            history,
+            record: Record::new(crack, times, history.dt, extents.fold(0.0, f64::max))?,
+            speed: crack.speed(),
+            period,
+            dk,
+            offset: history.values[..history.points].iter().sum::<f64>() / history.points as f64,
+            lines: (Line::new(period), Line::new(2 * period)),
+            tick,
+        })
+    }
+
     fn tile_length(&self) -> usize {
         TILE_TIMES * self.history.points
     }
 
     /// The modes of f.
-    fn analyse(&self) -> Vec<Tile> {
+    fn analyse(&self, values: &[f64]) -> Vec<Tile> {
         let (points, boundary) = (self.history.points, self.history.boundary);
         let analyse = |line: &mut Line, rows: &[f64]| {
             let mut tile = Tile::zero(self.period / 2 + 1, rows.len() / points);
@@ -89,7 +132,7 @@ impl Passes<'_> {
             }
             tile
         };
-        let blocks = self.history.values.par_chunks(self.tile_length());
+        let blocks = values.par_chunks(self.tile_length());
         blocks.map_with(self.lines.0.clone(), analyse).collect()
     }
 
@@ -176,12 +219,16 @@ impl Passes<'_> {
         mixed
     }
 
-    fn add_to(&self, tiles: Vec<Tile>, h2: &mut [f64]) {
+    /// Adds a field without its mean, from every `stride`th sample of a `line`.
+    fn add_to(&self, tiles: Vec<Tile>, line: &Line, stride: usize, h2: &mut [f64]) {
         let blocks = (tiles, h2.par_chunks_mut(self.tile_length())).into_par_iter();
-        blocks.for_each_with(self.lines.1.clone(), |fine, (tile, h2)| {
+        blocks.for_each_with(line.clone(), |line, (tile, h2)| {
             for (time, row) in h2.chunks_mut(self.history.points).enumerate() {
                 let modes = std::iter::once(Complex64::ZERO).chain(tile.at(time).skip(1));
-                for (h2, part) in row.iter_mut().zip(fine.synthesise(modes).iter().step_by(2)) {
+                for (h2, part) in row
+                    .iter_mut()
+                    .zip(line.synthesise(modes).iter().step_by(stride))
+                {
                     *h2 += part;
                 }
             }

@@ -6,6 +6,7 @@
 mod diagnosis;
 mod fourier;
 mod functionals;
+mod open;
 mod operator;
 mod profile;
 mod stencil;
@@ -21,7 +22,9 @@ pub use diagnosis::HistoryWarning;
 pub(super) use diagnosis::SLOPE_LIMIT;
 pub(crate) use fourier::Line;
 use functionals::Functionals;
+pub(super) use open::{Continuation, trend};
 pub(crate) use profile::{Profiles, wave_speeds};
+pub(super) use stencil::interpolation;
 
 /// How the front continues beyond the first and the last position.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,20 +37,39 @@ pub enum Boundary {
     Mirror,
     /// It is reflected half a step beyond them, as suits cell-centred data: … b a | a b c d | d c ….
     MirrorOutside,
+    /// It goes on unseen, about its mean tilt, as smoothly as the part that is seen suggests.
+    Open,
 }
 
 impl Boundary {
-    /// The samples in one period.
-    fn period(self, points: usize) -> usize {
+    /// The warning for ends that do not join as this says they do.
+    pub(super) fn seam(self) -> Option<HistoryWarning> {
         match self {
-            Self::Periodic => points,
+            Self::Periodic => Some(HistoryWarning::EndsDoNotMeet),
+            Self::Mirror | Self::MirrorOutside => Some(HistoryWarning::Kinked),
+            Self::Open => None,
+        }
+    }
+
+    /// The samples in one period, or all that there are of an open front.
+    pub(super) fn period(self, points: usize) -> usize {
+        match self {
+            Self::Periodic | Self::Open => points,
             Self::Mirror => (2 * points - 2).max(1),
             Self::MirrorOutside => 2 * points,
         }
     }
 
+    /// The period on which G is computed. An open front has at least as many samples unseen as seen.
+    pub(super) fn extended_period(self, points: usize) -> usize {
+        match self {
+            Self::Open => 2 * crate::numerics::convolution::fast_length(points),
+            _ => self.period(points),
+        }
+    }
+
     /// One period of a row of samples.
-    fn unfold(self, row: &[f64]) -> impl Iterator<Item = f64> {
+    pub(super) fn unfold(self, row: &[f64]) -> impl Iterator<Item = f64> {
         let reflection = row.iter().rev().skip(usize::from(self == Self::Mirror));
         let whole = row.iter().chain(reflection);
         whole.take(self.period(row.len())).copied()
@@ -163,15 +185,7 @@ impl ReleaseRate {
 impl History {
     /// A periodic front from one row of `points` values of f for each time, in units where b = 1.
     pub fn new(values: Vec<f64>, points: usize, dz: f64, dt: f64) -> Result<Self, HistoryError> {
-        if values.is_empty() || !values.len().is_multiple_of(points) {
-            let values = values.len();
-            return Err(HistoryError::Shape { values, points });
-        }
-        for (name, value) in [("dz", dz), ("dt", dt)] {
-            if !(value.is_normal() && value > 0.0) {
-                return Err(HistoryError::Spacing { name, value });
-            }
-        }
+        Self::check_shape(values.len(), points, dz, dt)?;
         if let Some(index) = values.iter().position(|value| !value.is_finite()) {
             let (row, column) = (index / points, index % points);
             return Err(HistoryError::NotFinite { row, column });
@@ -185,6 +199,36 @@ impl History {
         })
     }
 
+    pub(super) fn check_shape(
+        values: usize,
+        points: usize,
+        dz: f64,
+        dt: f64,
+    ) -> Result<(), HistoryError> {
+        if values == 0 || !values.is_multiple_of(points) {
+            return Err(HistoryError::Shape { values, points });
+        }
+        for (name, value) in [("dz", dz), ("dt", dt)] {
+            if !(value.is_normal() && value > 0.0) {
+                return Err(HistoryError::Spacing { name, value });
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    pub(super) fn boundary(&self) -> Boundary {
+        self.boundary
+    }
+
+    /// Another front on the same grid.
+    pub(super) fn with_values(&self, values: Vec<f64>) -> Self {
+        Self { values, ..*self }
+    }
+
     /// The same samples, continued in another way.
     pub fn with_boundary(self, boundary: Boundary) -> Self {
         Self { boundary, ..self }
@@ -192,27 +236,59 @@ impl History {
 
     /// Takes the samples as absolute positions: fits x = x₀ + Vt by least squares, leaves f, and gives V.
     pub fn remove_steady_motion(&mut self) -> Result<f64, HistoryError> {
+        let steady = self.steady_motion()?;
+        self.subtract(steady);
+        Ok(steady[1] / self.dt)
+    }
+
+    /// The mean position at the first time, and the fitted advance in a step.
+    pub(super) fn steady_motion(&self) -> Result<[f64; 2], HistoryError> {
         if self.times() < 2 {
             return Err(HistoryError::OneTime);
         }
-        let (origin, middle) = (self.values[0], (self.times() - 1) as f64 / 2.0);
-        let period = self.boundary.period(self.points) as f64;
+        let (origin, period) = (self.values[0], self.boundary.period(self.points) as f64);
         let mean = |row| self.boundary.unfold(row).map(|x| x - origin).sum::<f64>() / period;
         let means: Vec<f64> = self.rows().map(mean).collect();
-        let (mut moment, mut spread) = (0.0, 0.0);
-        for (time, mean) in means.iter().enumerate() {
-            moment += (time as f64 - middle) * (mean - means[0]);
-            spread += (time as f64 - middle).powi(2);
-        }
-        let (advance, start) = (moment / spread, origin + means[0]);
-        if !(advance / self.dt).is_finite() {
-            return Err(HistoryError::Overflow);
-        }
+        let steady = [origin + means[0], trend(&means)];
+        let is_finite = (steady[1] / self.dt).is_finite();
+        is_finite.then_some(steady).ok_or(HistoryError::Overflow)
+    }
+
+    pub(super) fn subtract(&mut self, [start, advance]: [f64; 2]) {
         for (time, row) in self.values.chunks_mut(self.points).enumerate() {
             let steady = start + advance * time as f64;
             row.iter_mut().for_each(|x| *x -= steady);
         }
-        Ok(advance / self.dt)
+    }
+
+    /// (V + f_t)/√(1 + f_z²) at every sample.
+    pub(super) fn normal_speeds(&self, speed: f64) -> impl Iterator<Item = f64> {
+        let stencils: Vec<_> = (0..self.points)
+            .map(|j| stencil::derivative(j, self.points))
+            .collect();
+        self.rates()
+            .into_iter()
+            .enumerate()
+            .map(move |(index, rate)| {
+                let (first, weights) = &stencils[index % self.points];
+                let row = &self.values[index - index % self.points + first..];
+                let rise: f64 = weights.iter().zip(row).map(|(w, f)| w * f).sum();
+                (speed + rate) / (rise / self.dz).hypot(1.0)
+            })
+    }
+
+    /// δG⁽¹⁾ alone, on fronts that share a grid and are not open.
+    pub(super) fn first_orders(
+        histories: &[Self],
+        crack: &Crack,
+    ) -> Result<Vec<Vec<f64>>, HistoryError> {
+        let mut terms = functionals::first_integrals(histories, crack)?;
+        for (terms, history) in terms.iter_mut().zip(histories) {
+            for (term, f_t) in terms.iter_mut().zip(history.rates()) {
+                *term = 2.0 * (crack.pi1() * f_t + *term);
+            }
+        }
+        Ok(terms)
     }
 
     /// The terms of G at every sample. The cost is O(N log N) in each direction, on rayon's threads.
@@ -221,16 +297,19 @@ impl History {
     }
 
     /// How often [`release_rate_with`](Self::release_rate_with) calls its `tick`.
-    pub(crate) fn ticks(&self) -> usize {
-        let period = self.boundary.period(self.points);
+    pub(super) fn ticks(&self) -> usize {
+        let period = self.boundary.extended_period(self.points);
         period / 2 + period
     }
 
-    pub(crate) fn release_rate_with(
+    pub(super) fn release_rate_with(
         &self,
         crack: &Crack,
         tick: &(dyn Fn() + Sync),
     ) -> Result<ReleaseRate, HistoryError> {
+        if self.boundary == Boundary::Open {
+            return self.open_release_rate(crack, tick);
+        }
         let substeps = self.substeps(crack);
         let mut functionals = Functionals::of(&self.refined(substeps), crack, tick)?;
         if substeps > 1 {
@@ -253,7 +332,15 @@ impl History {
             .ok_or(HistoryError::Overflow)
     }
 
-    fn times(&self) -> usize {
+    pub(super) fn points(&self) -> usize {
+        self.points
+    }
+
+    pub(super) fn dz(&self) -> f64 {
+        self.dz
+    }
+
+    pub(super) fn times(&self) -> usize {
         self.values.len() / self.points
     }
 

@@ -19,7 +19,7 @@ pub(super) fn basis(node: usize, count: usize, x: f64) -> f64 {
 }
 
 /// The first sample and the weights that give the interpolant at `x`, in steps from the first time.
-pub(super) fn interpolation(x: f64, times: usize) -> (usize, Vec<f64>) {
+pub(crate) fn interpolation(x: f64, times: usize) -> (usize, Vec<f64>) {
     let count = WIDTH.min(times);
     let first = (x as usize).saturating_sub(REACH).min(times - count);
     let weights = (0..count).map(|node| basis(node, count, x - first as f64));
