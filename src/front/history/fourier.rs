@@ -78,7 +78,7 @@ impl Line {
 }
 
 /// The times in one [`Tile`].
-pub(super) const TILE_TIMES: usize = 30;
+pub(super) const TILE_TIMES: usize = 62;
 
 /// All modes at a few consecutive times. It fits in cache, so it can be read by time or by mode.
 pub(super) struct Tile {
@@ -94,6 +94,23 @@ impl Tile {
 
     pub(super) fn zero_like(&self) -> Self {
         Self::zero(self.by_mode.len() / self.times, self.times)
+    }
+
+    /// Drops the mean, and adds each mode above half of the `period` to the one that it aliases to.
+    pub(super) fn fold(&mut self, period: usize) {
+        let (lower, upper) = self.by_mode.split_at_mut((period / 2 + 1) * self.times);
+        lower[..self.times].fill(Complex64::ZERO);
+        let pairs = lower
+            .chunks_mut(self.times)
+            .zip(upper.chunks(self.times).rev());
+        for (m, (lower, upper)) in pairs.enumerate() {
+            // The mean has no opposite to bring it the other half.
+            let share = if m == 0 { 2.0 } else { 1.0 };
+            lower
+                .iter_mut()
+                .zip(upper)
+                .for_each(|(lower, upper)| *lower += upper.conj() * share);
+        }
     }
 
     pub(super) fn at(&self, time: usize) -> impl Iterator<Item = Complex64> {
@@ -130,8 +147,9 @@ impl<'a> Track<'a> {
         }
     }
 
-    pub(super) fn write(&mut self, values: impl IntoIterator<Item = Complex64>) {
-        let slots = self.0.iter_mut().flat_map(|piece| piece.iter_mut());
-        slots.zip(values).for_each(|(slot, value)| *slot = value);
+    pub(super) fn write(&mut self, values: &[Complex64]) {
+        for (piece, values) in self.0.iter_mut().zip(values.chunks(TILE_TIMES)) {
+            piece.copy_from_slice(values);
+        }
     }
 }

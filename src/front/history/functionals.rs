@@ -11,7 +11,7 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::fourier::{Line, TILE_TIMES, Tile, Track};
-use super::operator::{Integral, Operator, Record, extent};
+use super::operator::{Operator, Record, extent};
 use super::{History, HistoryError};
 use crate::kernel::Crack;
 
@@ -46,8 +46,7 @@ impl Functionals {
         let mut functionals = Self { h1, h2, slope };
         let linear = passes.integrate_front(passes.analyse(&history.values));
         let products = passes.multiply(linear, &mut functionals);
-        let last = passes.integrate_products(products);
-        passes.add_to(last, &passes.lines.1, 2, &mut functionals.h2);
+        passes.add_to(passes.integrate_products(products), &mut functionals.h2);
         Ok(functionals)
     }
 
@@ -77,17 +76,16 @@ pub(super) fn first_integrals(
             .zip(Track::all(front))
             .for_each(|(tracks, track)| tracks.push(track));
     }
-    passes.for_each_mode(by_mode.into_par_iter(), |operator, [x, ..], tracks| {
+    passes.for_each_mode(by_mode.into_par_iter(), |operator, [x, _], tracks| {
         for mut track in tracks {
             track.read(x);
-            operator.load(x);
-            operator.apply(Integral::First, x);
-            track.write(x.iter().copied());
+            operator.first(x);
+            track.write(x);
         }
     });
     let values = |tiles| {
         let mut values = vec![0.0; histories[0].values.len()];
-        passes.add_to(tiles, &passes.lines.0, 1, &mut values);
+        passes.add_to(tiles, &mut values);
         values
     };
     Ok(fronts.into_iter().map(values).collect())
@@ -140,7 +138,7 @@ impl<'a> Passes<'a> {
     fn for_each_mode<T: Send>(
         &self,
         tracks: impl IndexedParallelIterator<Item = T>,
-        work: impl Fn(&mut Operator<'_>, &mut [Vec<Complex64>; 3], T) + Sync,
+        work: impl Fn(&mut Operator<'_>, &mut [Vec<Complex64>; 2], T) + Sync,
     ) {
         tracks.enumerate().skip(1).for_each_init(
             || (Operator::new(&self.record), Default::default()),
@@ -158,15 +156,12 @@ impl<'a> Passes<'a> {
             [(); 2].map(|()| front.par_iter().map(Tile::zero_like).collect());
         let [f, u, w] = [&mut front, &mut once, &mut twice].map(|tiles| Track::all(tiles));
         let tracks = (f, u, w).into_par_iter();
-        self.for_each_mode(tracks, |operator, [x, y, z], (f, mut once, mut twice)| {
+        self.for_each_mode(tracks, |operator, [x, _], (f, mut once, mut twice)| {
             f.read(x);
-            operator.load(x);
-            operator.apply(Integral::First, x);
-            operator.apply(Integral::Second, y);
-            once.write(x.iter().copied());
-            operator.load(x);
-            operator.apply(Integral::First, z);
-            twice.write(z.iter().zip(y).map(|(z, y)| z + self.speed * *y));
+            operator.first(x);
+            once.write(x);
+            operator.again(x, self.speed);
+            twice.write(x);
         });
         [front, once, twice]
     }
@@ -203,33 +198,27 @@ impl<'a> Passes<'a> {
     /// The modes, but for the mean, of I₁[2f I₁[f] − ½I₁[f²]] + ½V I₂[f²].
     fn integrate_products(&self, (mut square, mut mixed): (Vec<Tile>, Vec<Tile>)) -> Vec<Tile> {
         let tracks = (Track::all(&mut square), Track::all(&mut mixed)).into_par_iter();
-        self.for_each_mode(tracks, |operator, [x, y, z], (square, mut mixed)| {
+        self.for_each_mode(tracks, |operator, [x, y], (square, mut mixed)| {
             square.read(x);
-            operator.load(x);
-            operator.apply(Integral::First, x);
-            operator.apply(Integral::Second, y);
-            mixed.read(z);
-            for (z, x) in z.iter_mut().zip(&*x) {
-                *z = 2.0 * *z - 0.5 * x;
+            operator.first(x);
+            mixed.read(y);
+            for (y, x) in y.iter_mut().zip(&*x) {
+                *y = 2.0 * *y - 0.5 * x;
             }
-            operator.load(z);
-            operator.apply(Integral::First, z);
-            mixed.write(z.iter().zip(y).map(|(z, y)| z + 0.5 * self.speed * *y));
+            operator.again(y, 0.5 * self.speed);
+            mixed.write(y);
         });
         mixed
     }
 
-    /// Adds a field without its mean, from every `stride`th sample of a `line`.
-    fn add_to(&self, tiles: Vec<Tile>, line: &Line, stride: usize, h2: &mut [f64]) {
-        let blocks = (tiles, h2.par_chunks_mut(self.tile_length())).into_par_iter();
-        blocks.for_each_with(line.clone(), |line, (tile, h2)| {
-            for (time, row) in h2.chunks_mut(self.history.points).enumerate() {
-                let modes = std::iter::once(Complex64::ZERO).chain(tile.at(time).skip(1));
-                for (h2, part) in row
-                    .iter_mut()
-                    .zip(line.synthesise(modes).iter().step_by(stride))
-                {
-                    *h2 += part;
+    /// Adds a field without its mean. At the samples, the upper modes of a product are the lower ones again.
+    fn add_to(&self, tiles: Vec<Tile>, sums: &mut [f64]) {
+        let blocks = (tiles, sums.par_chunks_mut(self.tile_length())).into_par_iter();
+        blocks.for_each_with(self.lines.0.clone(), |line, (mut tile, sums)| {
+            tile.fold(self.period);
+            for (time, row) in sums.chunks_mut(self.history.points).enumerate() {
+                for (sum, part) in row.iter_mut().zip(line.synthesise(tile.at(time))) {
+                    *sum += part;
                 }
             }
         });

@@ -55,33 +55,32 @@ impl Record {
     }
 }
 
-/// I₁ or I₂.
-#[derive(Clone, Copy)]
-pub(super) enum Integral {
-    First,
-    Second,
-}
-
-/// For both kernels, the weight of each of the samples that one piece passes through.
-type Moments = [[f64; 2]; WIDTH];
+/// For each of the samples that one piece passes through, its weight in I₁ and in I₂.
+type Moments = [f64; 2 * WIDTH];
 
 /// The samples about the first, which lack those of their pieces that would lie before the record.
 const EARLY: usize = 2 * REACH + 1;
 
+/// A signal as the convolution needs it.
+#[derive(Default)]
+struct Signal {
+    /// Its first value.
+    held: Complex64,
+    /// Of its change since then, the early samples, and the transform of the rest.
+    early: [Complex64; EARLY],
+    spectrum: Vec<Complex64>,
+}
+
 /// I₁ and I₂ of one mode at a time. It keeps its buffers from mode to mode.
 pub(super) struct Operator<'a> {
     record: &'a Record,
-    at_rest: [f64; 2],
-    /// By the number of whole steps between a piece and the present, after EARLY that are zero.
-    moments: Vec<Moments>,
-    /// For each kernel and each time but the first, the weights of the early samples.
-    early_weights: [Vec<[f64; EARLY]>; 2],
-    filters: [Vec<Complex64>; 2],
-    /// The signal's first value, and of its change since then the early samples and the rest's transform.
-    held: Complex64,
-    early: [Complex64; EARLY],
-    spectrum: Vec<Complex64>,
-    product: Vec<Complex64>,
+    k: f64,
+    /// For each time but the first, the weights of the early samples in I₁/k and I₂/k².
+    early_weights: Vec<[f64; 2 * EARLY]>,
+    /// Both kernels are real, so one transform holds the weights of I₁/k + iI₂/k².
+    filter: Vec<Complex64>,
+    /// That of [`first`](Self::first), and that of [`again`](Self::again), where the work is done.
+    signals: [Signal; 2],
     scratch: Vec<Complex64>,
 }
 
@@ -89,14 +88,10 @@ impl<'a> Operator<'a> {
     pub(super) fn new(record: &'a Record) -> Self {
         Self {
             record,
-            at_rest: [0.0; 2],
-            moments: vec![Moments::default(); EARLY + record.times - 1],
-            early_weights: [(); 2].map(|()| vec![[0.0; EARLY]; record.times - 1]),
-            filters: [(); 2].map(|()| vec![Complex64::ZERO; record.circular.len()]),
-            held: Complex64::ZERO,
-            early: Default::default(),
-            spectrum: Vec::new(),
-            product: Vec::new(),
+            k: 0.0,
+            early_weights: vec![[0.0; 2 * EARLY]; record.times - 1],
+            filter: vec![Complex64::ZERO; record.circular.len()],
+            signals: Default::default(),
             scratch: Vec::new(),
         }
     }
@@ -104,129 +99,172 @@ impl<'a> Operator<'a> {
     /// Turns to the wavenumber k > 0.
     pub(super) fn tune(&mut self, k: f64) {
         let record = self.record;
-        self.at_rest = [k * record.at_rest[0], k * k * record.at_rest[1]];
-        integrate(&record.profiles, k * record.dt, &mut self.moments[EARLY..]);
-
-        // A window holds the pieces that share one sample, from the latest to the earliest.
-        let [first, second] = &mut self.early_weights;
-        let scale = 0.5 / record.circular.len() as f64;
-        self.product.clear();
-        for ((pieces, first), second) in
-            self.moments.array_windows::<WIDTH>().zip(first).zip(second)
-        {
-            let pair = |piece: usize, node: usize| {
-                let [first, second] = pieces[piece][node];
-                Complex64::new(first, second)
-            };
-            let mut weight = Complex64::ZERO;
-            for node in 0..WIDTH {
-                weight += pair(node, node);
-            }
-            self.product.push(weight * scale);
-            for sample in 0..EARLY {
-                let mut weight = Complex64::ZERO;
-                for piece in 0..=sample {
-                    weight += pair(EARLY - piece, sample - piece);
-                }
-                (first[sample], second[sample]) = (k * weight.re, k * k * weight.im);
-            }
-        }
-        // Both kernels are real, so one transform holds the two.
-        record.circular.transform(
-            self.product.iter().copied(),
-            &mut self.spectrum,
-            &mut self.scratch,
+        self.k = k;
+        self.filter[record.times - 1..].fill(Complex64::ZERO);
+        integrate(
+            &record.profiles,
+            k * record.dt,
+            &mut self.filter,
+            &mut self.early_weights,
         );
-        let opposites = self.spectrum[..1]
-            .iter()
-            .chain(self.spectrum[1..].iter().rev());
-        let [first, second] = &mut self.filters;
-        opposites
-            .zip(&self.spectrum)
-            .zip(first.iter_mut().zip(second))
-            .for_each(|((opposite, value), (first, second))| {
-                let difference = value - opposite.conj();
-                *first = (value + opposite.conj()) * k;
-                *second = Complex64::new(difference.im, -difference.re) * (k * k);
-            });
+        record.circular.forward(&mut self.filter, &mut self.scratch);
     }
 
-    /// Takes the signal to be integrated.
-    pub(super) fn load(&mut self, signal: &[Complex64]) {
-        let (times, held) = (signal.len(), signal[0]);
+    /// Replaces f with I₁[f].
+    pub(super) fn first(&mut self, values: &mut [Complex64]) {
+        self.load(0, values);
+        self.signals[1]
+            .spectrum
+            .resize(self.filter.len(), Complex64::ZERO);
+        self.integrate(values, 0, 0.0);
+    }
+
+    /// Replaces u with I₁[u] + `share` × I₂[f], where f is what [`first`](Self::first) was last given.
+    pub(super) fn again(&mut self, values: &mut [Complex64], share: f64) {
+        self.load(1, values);
+        self.integrate(values, 1, share);
+    }
+
+    fn load(&mut self, which: usize, values: &[Complex64]) {
+        let (signal, times, held) = (&mut self.signals[which], values.len(), values[0]);
         let interpolated = |time: f64| {
             let (first, weights) = stencil::interpolation(time, times);
-            let terms = signal[first..].iter().zip(weights);
+            let terms = values[first..].iter().zip(weights);
             terms.map(|(value, w)| (value - held) * w).sum()
         };
-        self.held = held;
-        self.early = from_fn(|sample| interpolated(sample as f64 - REACH as f64));
-        let recorded = signal.iter().skip(REACH + 1).map(|value| value - held);
+        signal.held = held;
+        signal.early = from_fn(|sample| interpolated(sample as f64 - REACH as f64));
+        let recorded = values[times.min(REACH + 1)..]
+            .iter()
+            .map(|value| value - held);
         let beyond = (times.max(REACH + 1)..times + REACH).map(|time| interpolated(time as f64));
-        self.record.circular.transform(
+        let circular = &self.record.circular;
+        circular.transform(
             recorded.chain(beyond),
-            &mut self.spectrum,
+            &mut signal.spectrum,
             &mut self.scratch,
         );
     }
 
-    /// Puts the signal's integral at every time in `result`.
-    pub(super) fn apply(&mut self, integral: Integral, result: &mut Vec<Complex64>) {
-        let n = integral as usize;
-        let factors = self.spectrum.iter().zip(&self.filters[n]);
-        self.product.clear();
-        self.product
-            .extend(factors.map(|(value, filter)| value * filter));
-        self.record
-            .circular
-            .restore(&mut self.product, &mut self.scratch);
+    /// I₁ of one signal plus a `share` of I₂ of the first, by one inverse transform.
+    fn integrate(&mut self, result: &mut [Complex64], which: usize, share: f64) {
+        let (record, sizes) = (self.record, [self.k, share * self.k * self.k]);
+        let pair = [&self.signals[which], &self.signals[0]];
+        let held = pair[0].held * (sizes[0] * record.at_rest[0])
+            + pair[1].held * (sizes[1] * record.at_rest[1]);
+        let early = from_fn(|i| pair[i % 2].early[i / 2] * sizes[i % 2]);
 
-        let (held, early) = (self.held * self.at_rest[n], self.early);
-        result.clear();
-        result.push(held);
-        result.extend(
-            self.product
-                .iter()
-                .zip(&self.early_weights[n])
-                .map(|(value, weights)| {
-                    let mut sum = value + held;
-                    for sample in 0..EARLY {
-                        sum += early[sample] * weights[sample];
-                    }
-                    sum
-                }),
+        let [first, work] = &mut self.signals;
+        let scales = sizes.map(|size| 0.5 * size / self.filter.len() as f64);
+        multiply(
+            &self.filter,
+            &first.spectrum,
+            &mut work.spectrum,
+            (which == 1).then_some(scales[1]),
+            scales[0],
+        );
+        record
+            .circular
+            .restore(&mut work.spectrum, &mut self.scratch);
+        result[0] = held;
+        add_early(
+            &mut result[1..],
+            &work.spectrum,
+            held,
+            &early,
+            &self.early_weights,
         );
     }
 }
 
-/// Fills in −∫ Aₙ(1, y) × (Lagrange's polynomial) dy over each piece.
+/// With no scale for the second kernel, `work` becomes the first kernel on `signal`. With one, it
+/// becomes the first kernel on itself plus the second on `signal`.
 #[multiversion(targets("x86_64+avx2"))]
-fn integrate(profiles: &Profiles, k_dt: f64, moments: &mut [Moments]) {
+fn multiply(
+    filter: &[Complex64],
+    signal: &[Complex64],
+    work: &mut [Complex64],
+    second: Option<f64>,
+    first: f64,
+) {
+    let run = |filter: &[Complex64], signal: &[Complex64], work: &mut [Complex64]| {
+        let pairs = filter.iter().zip(filter.iter().rev());
+        let cells = work.iter_mut().zip(signal).zip(pairs);
+        if let Some(second) = second {
+            for ((work, signal), (own, opposite)) in cells {
+                let odd = Complex64::new(own.im + opposite.im, opposite.re - own.re);
+                *work = *work * ((own + opposite.conj()) * first) + signal * (odd * second);
+            }
+        } else {
+            for ((work, signal), (own, opposite)) in cells {
+                *work = signal * ((own + opposite.conj()) * first);
+            }
+        }
+    };
+    // The mean is its own opposite, and the other frequencies run back from the end.
+    for part in [0..1, 1..filter.len()] {
+        run(
+            &filter[part.clone()],
+            &signal[part.clone()],
+            &mut work[part],
+        );
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn add_early(
+    result: &mut [Complex64],
+    convolved: &[Complex64],
+    held: Complex64,
+    early: &[Complex64; 2 * EARLY],
+    weights: &[[f64; 2 * EARLY]],
+) {
+    for ((result, value), weights) in result.iter_mut().zip(convolved).zip(weights) {
+        let mut sums = [*value, held];
+        for i in 0..2 * EARLY {
+            sums[i % 2] += early[i] * weights[i];
+        }
+        *result = sums[0] + sums[1];
+    }
+}
+
+/// Integrates −Aₙ(1, y) × (Lagrange's polynomial) over each piece, from the latest, and gathers by sample.
+///
+/// A sample is the first node of one piece, the second of the piece before, and so on. After six
+/// pieces its sum is a weight of the `filter`; the sums before that are those of the early samples.
+#[multiversion(targets("x86_64+avx2"))]
+fn integrate(
+    profiles: &Profiles,
+    k_dt: f64,
+    filter: &mut [Complex64],
+    early: &mut [[f64; 2 * EARLY]],
+) {
     let horizon = horizon(profiles.crack(), k_dt).unwrap_or(f64::INFINITY);
     let nodes = nodes(profiles.crack(), k_dt, k_dt.min(horizon));
-    for (lag, moments) in moments.iter_mut().enumerate() {
+    let mut unfinished = [0.0; 2 * EARLY];
+    for (lag, (weight, early)) in filter.iter_mut().zip(early).enumerate() {
         let start = lag as f64 * k_dt;
-        if start >= horizon {
-            *moments = Moments::default();
-            continue;
-        }
         let mut sums = Moments::default();
-        for (offset, weights) in &nodes {
+        for (offset, weights) in if start < horizon { &nodes[..] } else { &[] } {
             let y = start + offset;
             let mut values = profiles.at(y);
             if y > 0.5 * horizon {
                 let left = (2.0 - 2.0 * y / horizon).max(0.0);
                 let fade = left.powi(3) * (10.0 - left * (15.0 - 6.0 * left));
-                values = values.map(|value| value * fade);
+                values = [values[0] * fade, values[1] * fade];
             }
-            for (sum, weight) in sums.iter_mut().zip(weights) {
-                *sum = [
-                    sum[0] + weight[0] * values[0],
-                    sum[1] + weight[1] * values[1],
-                ];
+            for i in 0..2 * WIDTH {
+                sums[i] += weights[i] * values[i % 2];
             }
         }
-        *moments = sums;
+        for i in 0..2 * EARLY {
+            sums[i + 2] += unfinished[i];
+        }
+        unfinished.copy_from_slice(&sums[..2 * EARLY]);
+        (*early, *weight) = (
+            unfinished,
+            Complex64::new(sums[2 * EARLY], sums[2 * EARLY + 1]),
+        );
     }
 }
 
@@ -239,10 +277,7 @@ fn nodes(crack: &Crack, k_dt: f64, span: f64) -> Vec<(f64, Moments)> {
     let node = |panel: usize, &(x, weight): &(f64, f64)| {
         let offset = half * (2.0 * panel as f64 + 1.0 + x);
         let position = (REACH + 1) as f64 - offset / k_dt;
-        let weights = from_fn(|node| {
-            let weight = -half * weight * stencil::basis(node, WIDTH, position);
-            [weight; 2]
-        });
+        let weights = from_fn(|i| -half * weight * stencil::basis(i / 2, WIDTH, position));
         (offset, weights)
     };
     (0..panels as usize)

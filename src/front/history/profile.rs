@@ -23,8 +23,9 @@ pub(crate) fn wave_speeds(crack: &Crack) -> [f64; 2] {
 pub(crate) struct Profiles {
     crack: Crack,
     pieces_per_unit: f64,
-    /// Coefficients from the highest power down, in a variable that runs from −½ to ½.
-    pieces: Vec<[[f64; 2]; TERMS]>,
+    /// Coefficients from the highest power down, in a variable that runs from −½ to ½. Each vector
+    /// holds a term of the upper half and one of the lower half, for both profiles.
+    pieces: Vec<[[f64; 4]; TERMS / 2]>,
 }
 
 impl Profiles {
@@ -42,7 +43,9 @@ impl Profiles {
                     *pair = from_fn(|n| pair[n] + factor * values[n]);
                 }
             }
-            Ok(coefficients)
+            Ok(from_fn(|term| {
+                from_fn(|i| coefficients[term + TERMS / 2 * (i / 2)][i % 2])
+            }))
         };
         let pieces = (0..count).into_par_iter().map(fit);
         Ok(Self {
@@ -66,15 +69,20 @@ impl Profiles {
         };
         let x = position - f64::from(index) - 0.5;
         // Estrin's scheme has less than half the latency of Horner's.
-        let join = |high: [f64; 2], low: [f64; 2], x: f64| from_fn(|n| high[n] * x + low[n]);
-        let pair = |i: usize| join(piece[i], piece[i + 1], x);
-        let square = x * x;
-        let halves = [0, 4].map(|i| join(pair(i), pair(i + 2), square));
-        join(halves[0], halves[1], square * square)
+        let (square, [a, b, c, d]) = (x * x, piece);
+        let mut halves = [0.0; 4];
+        for i in 0..4 {
+            halves[i] = (a[i] * x + b[i]) * square + (c[i] * x + d[i]);
+        }
+        let fourth = square * square;
+        [
+            halves[0] * fourth + halves[2],
+            halves[1] * fourth + halves[3],
+        ]
     }
 }
 
-#[inline(never)]
+#[cold]
 fn exact(crack: &Crack, y: f64) -> Result<[f64; 2], Error> {
     Ok([crack.a1(1.0, y)?, crack.a2(1.0, y)?])
 }
