@@ -4,8 +4,10 @@ use crackfront::front::{Boundary, Smoothing};
 
 use super::synthetic::{Experiment, Shape};
 
+type Change = fn(&mut Experiment);
+
 /// Each changes the usual experiment in one or two ways.
-const CASES: [(&str, fn(&mut Experiment)); 22] = [
+const CASES: [(&str, Change); 22] = [
     ("usual", |_| ()),
     ("noise 0.03", |e| e.noise = 0.03),
     ("noise 1", |e| e.noise = 1.0),
