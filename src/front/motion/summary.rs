@@ -84,7 +84,7 @@ impl Simulation {
             .iter()
             .any(|kind| self.watch.time_of(*kind).is_some());
         let is_fitted = self.law == MotionLaw::Intensity && self.schedule.order == 2;
-        let has_remedy = is_moving && g > 0.0 && (mean_speed - speed).abs() > 1e-3;
+        let has_remedy = is_moving && g > 1e-3 && (mean_speed - speed).abs() > 1e-3;
 
         let (period, share) = (points as f64 * self.map.dz, 1.0 / (last - last / 2) as f64);
         let (mut line, mut square) = (Line::new(points), 0.0);

@@ -98,9 +98,9 @@ fn the_laws_differ_at_third_order() {
                 .unwrap();
             let [a, b] = [MotionLaw::Intensity, MotionLaw::Paper].map(|law| {
                 let schedule = Schedule::new(40.0, 40.0).without_damping().with_law(law);
-                first_harmonic(&finished(&crack, map.clone(), schedule))
+                finished(&crack, map.clone(), schedule).front
             });
-            a - b
+            greatest(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<f64>>())
         };
         let power = (gap(0.02) / gap(0.01)).log2();
         assert!((power - 3.0).abs() < 0.05, "{power}");

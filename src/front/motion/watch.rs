@@ -14,6 +14,8 @@ use crate::table::{Shortest, tidy};
 const GROWTH_LIMIT: f64 = 3.0;
 /// The rms change of G at which the damping has acted, even if it is not at its full strength.
 const DAMPING_LIMIT: f64 = 1e-3;
+/// A change of G that a straight front's rounding errors can make.
+const ROUNDING: f64 = 1e-9;
 /// The share of the rms slope that the shortest third of the waves may have.
 const SHORT_LIMIT: f64 = 0.05;
 /// Waves of less slope than this are linear, and so as right on a coarse grid as on a fine one.
@@ -202,7 +204,7 @@ impl Watch {
             slope > SLOPE_LIMIT,
             drift.abs() > (0.25 * self.room).min(0.1),
             self.growth > GROWTH_LIMIT,
-            signs.damped > DAMPING_LIMIT || (damping.is_full() && signs.damped > 0.0),
+            signs.damped > DAMPING_LIMIT || (damping.is_full() && signs.damped > ROUNDING),
             short > SHORT_LIMIT,
             error > ERROR_LIMIT,
         ];
