@@ -8,6 +8,8 @@ use crate::numerics::integral::{Doubt, Failure, Found, Integrand, Limit, zeros};
 
 /// A variable that is less certain than this, relative to 1 or to its size, stands for a range.
 const POINT_WIDTH: f64 = 1e-9;
+/// An integrand of more operations is not bounded: its bounds are loose, and cost ten times an estimate.
+const MAX_BOUNDED_SIZE: usize = 24;
 
 /// The formulae at whose zeros the node may have a peak or a step, as exp(−(x − 200)²) has.
 fn landmarks(node: &Node) -> Vec<Node> {
@@ -107,8 +109,15 @@ impl Body<'_> {
             return Ok(Enclosure::UNKNOWN);
         }
 
+        let size = self
+            .node
+            .parts()
+            .iter()
+            .filter(|part| part.depends_on(self.variable))
+            .count();
         // What is itself inside an integral has to be quick, and could not be certified in any case.
-        let takes_boxes = !self.scope.is_nested() && self.takes_boxes(self.node);
+        let takes_boxes =
+            size <= MAX_BOUNDED_SIZE && !self.scope.is_nested() && self.takes_boxes(self.node);
         let cuts = range.map_or(Vec::new(), |range| {
             self.cuts(&range, !takes_boxes || !range.is_bounded())
         });
@@ -141,7 +150,7 @@ impl Body<'_> {
                 Some(match doubt {
                     Doubt::Tail => "the tail of an infinite range is estimated, not bounded",
                     Doubt::Singularity => "an integrand could not be bounded at a singular point",
-                    Doubt::Unbounded => "an integrand could not be bounded between its nodes",
+                    Doubt::Unbounded => "an integrand was not bounded between its nodes",
                 }),
             );
         }

@@ -142,7 +142,7 @@ impl Integrand<'_> {
         for (line, sign) in tails {
             total = total + run.march(&line, true)? * sign;
         }
-        Ok(run.finish(total))
+        run.finish(total)
     }
 }
 

@@ -4,6 +4,7 @@
 //! n nodes are wrong by at most (64/15) M ρ^(−2n)/(1 − ρ⁻²) half-lengths (Trefethen, Approximation
 //! Theory and Approximation Practice, theorem 19.3). Sizes and errors are kept as logarithms to base 2.
 
+use super::ends::FEWEST_BITS;
 use super::rule::{ORDERS, rule};
 use super::{Doubt, Failure, Found, Integrand};
 use crate::numerics::enclosure::{DOUBLE, Enclosure, Interval, Regularity};
@@ -108,13 +109,20 @@ impl<'a> Run<'a> {
         }
     }
 
-    pub(super) fn finish(&self, total: Enclosure) -> Found {
+    pub(super) fn finish(&self, total: Enclosure) -> Result<Found, Failure> {
+        // Rounding that swamps an estimate may hide a divergence.
+        if self.doubt.is_some()
+            && !total.contains_zero()
+            && total.width().log2_size() > self.scale.max(total.log2_size()) - FEWEST_BITS + 2.0
+        {
+            return Err(Failure::NotConverged);
+        }
         let floor = if self.doubt.is_some() {
             self.negligible()
         } else {
             f64::NEG_INFINITY
         };
-        Found {
+        Ok(Found {
             value: total.widened(&power_of_two(floor)).held_constant(),
             doubt: self.doubt,
             bits: if self.goal == GOALS[0] {
@@ -122,7 +130,7 @@ impl<'a> Run<'a> {
             } else {
                 self.integrand.bits
             },
-        }
+        })
     }
 
     pub(super) fn doubts(&mut self, doubt: Doubt) {
@@ -160,18 +168,29 @@ impl<'a> Run<'a> {
         if length.is_exact_zero() {
             return Ok(length);
         }
+        let (scale, mut rough) = (self.scale, None);
         if !self.integrand.takes_boxes {
-            let scale = self.scale;
             match self.eased(Line {
                 is_eased: true,
                 ..Line::new(from, length.clone())
             }) {
+                Ok(value) if value.width().log2_size() <= self.scale - FEWEST_BITS => {
+                    return Ok(value);
+                }
+                Ok(value) => rough = Some(value),
                 Err(Failure::NotConverged) => self.scale = scale,
-                result => return result,
+                Err(failure) => return Err(failure),
             }
         }
-        Ok(self.march(&Line::new(from, &length * 0.5), false)?
-            - self.march(&Line::new(to, length * -0.5), false)?)
+        let mut half = |end, share: f64| self.march(&Line::new(end, &length * share), false);
+        match (
+            half(from, 0.5).and_then(|first| Ok(first - half(to, -0.5)?)),
+            rough,
+        ) {
+            // It may be small beside the other pieces.
+            (Err(Failure::NotConverged), Some(rough)) => Ok(rough),
+            (result, _) => result,
+        }
     }
 
     /// The quick way, unless an end is strongly singular or has a peak that the nodes do not see.
@@ -180,15 +199,13 @@ impl<'a> Run<'a> {
         let height = |(u, weight, value): &Sample| value / (6.0 * u * (1.0 - u) * weight);
         let outermost = [0, self.samples.len() - 1].map(|index| height(&self.samples[index]));
         line.is_eased = false;
-        let mut surprise = value.width().log2_size() + 17.0;
         for (end, nearest) in [0.0, 1.0].into_iter().zip(outermost) {
-            surprise = surprise.max(least_size(&(self.on(&line, [end; 2])? - nearest)));
+            let at_end = self.on(&line, [end; 2])?;
+            if least_size(&(&at_end - nearest)) > self.scale - 3.0 && !at_end.contains_zero() {
+                return Err(Failure::NotConverged);
+            }
         }
-        if surprise > self.scale - 3.0 {
-            Err(Failure::NotConverged)
-        } else {
-            Ok(value)
-        }
+        Ok(value)
     }
 
     /// The integral over a range of u. After so many bisections in search of a bound, it is estimated.

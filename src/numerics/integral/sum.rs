@@ -50,7 +50,7 @@ impl Integrand<'_> {
             return Err(Failure::NotConverged);
         }
         run.doubts(Doubt::Tail);
-        Ok(run.finish(head + tail))
+        run.finish(head + tail)
     }
 
     /// The product over the whole numbers from `first` up. One that tends to zero diverges.
