@@ -83,7 +83,11 @@ impl Body<'_> {
                 .variables()
                 .iter()
                 .all(|&variable| self.node.depends_on(variable));
+            // Γ has no zeros, and is slow to show it.
+            let has_gamma = switch
+                .contains(|op| matches!(op, Op::Function(Function::Gamma | Function::Binomial)));
             if is_visible
+                && !has_gamma
                 && switch.depends_on(self.variable)
                 && !watched[..index].contains(switch)
                 && self.takes_boxes(switch)
@@ -142,6 +146,7 @@ impl Body<'_> {
         let found = found.map_err(|failure| match (failure, trouble.take()) {
             (Failure::Stopped | Failure::Undefined, Some(met))
             | (_, Some(met @ Trouble::Unsupported(_))) => met,
+            (Failure::Inaccurate, _) => Trouble::Inaccurate,
             _ => Trouble::NotConverged(what),
         })?;
         if let Some(doubt) = found.doubt {

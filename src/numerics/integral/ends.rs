@@ -54,6 +54,7 @@ impl Run<'_> {
         } else {
             Doubt::Singularity
         };
+        let mut is_rounded_off = false;
         let (mut terms, mut total) = (Vec::<Enclosure>::new(), Enclosure::ZERO);
         let (mut windows, mut bisections) = (Windows::default(), BISECTIONS[1]);
         let (mut bounded, mut estimate, mut boxes) = (None, None, MAX_BOXES);
@@ -86,7 +87,7 @@ impl Run<'_> {
                 size.max(sample.2.log2_size())
             });
             if term.width().log2_size() > (size - 8.0).max(self.negligible() + SHORTFALL) {
-                // Rounding has taken over.
+                is_rounded_off = true;
                 break;
             }
             total = total + &term;
@@ -146,8 +147,11 @@ impl Run<'_> {
             self.doubts(doubt);
             estimate
         };
-        best.filter(|value| value.width().log2_size() <= self.scale - FEWEST_BITS)
-            .ok_or(Failure::NotConverged)
+        match best {
+            Some(value) if value.width().log2_size() <= self.scale - FEWEST_BITS => Ok(value),
+            Some(_) if is_rounded_off => Err(Failure::Inaccurate),
+            _ => Err(Failure::NotConverged),
+        }
     }
 
     fn extrapolated(

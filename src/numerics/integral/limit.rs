@@ -10,6 +10,9 @@ const SAFETY: f64 = 3.0;
 /// The most geometric sequences that are removed.
 const MAX_COLUMNS: usize = 9;
 
+/// What a slow beat may hide is allowed to be this many bits above the error that is sought.
+const HIDDEN_SHARE: f64 = 8.0;
+
 /// An estimate that includes its error, and the error of the method.
 pub(super) type Estimate = (Enclosure, f64);
 
@@ -284,6 +287,6 @@ impl Windows {
             hidden + unit.log2_size(),
             &total,
         );
-        Some((value, error + unit.log2_size()))
+        Some((value, error.max(hidden - HIDDEN_SHARE) + unit.log2_size()))
     }
 }

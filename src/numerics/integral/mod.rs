@@ -34,6 +34,8 @@ pub(crate) enum Failure {
     Stopped,
     /// The function has no value on some piece, or at some term.
     Undefined,
+    /// It seems to converge, but rounding spoils it: more bits may help.
+    Inaccurate,
     NotConverged,
 }
 

@@ -115,7 +115,7 @@ impl<'a> Run<'a> {
             && !total.contains_zero()
             && total.width().log2_size() > self.scale.max(total.log2_size()) - FEWEST_BITS + 2.0
         {
-            return Err(Failure::NotConverged);
+            return Err(Failure::Inaccurate);
         }
         let floor = if self.doubt.is_some() {
             self.negligible()
@@ -188,7 +188,7 @@ impl<'a> Run<'a> {
             rough,
         ) {
             // It may be small beside the other pieces.
-            (Err(Failure::NotConverged), Some(rough)) => Ok(rough),
+            (Err(Failure::NotConverged | Failure::Inaccurate), Some(rough)) => Ok(rough),
             (result, _) => result,
         }
     }

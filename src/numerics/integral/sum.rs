@@ -35,8 +35,13 @@ impl Integrand<'_> {
 
     /// The sum over the whole numbers from `first` up.
     pub(crate) fn sum(&self, first: i64) -> Result<Found, Failure> {
+        self.sum_to_scale(first, f64::NEG_INFINITY)
+    }
+
+    /// The error is relative to the largest term, or to 2 to the power `scale` if that is more.
+    fn sum_to_scale(&self, first: i64, mut scale: f64) -> Result<Found, Failure> {
         let start = self.clear(first)?;
-        let (mut head, mut scale) = (Enclosure::ZERO, f64::NEG_INFINITY);
+        let mut head = Enclosure::ZERO;
         for index in first..start {
             let term = self.term(index)?;
             scale = scale.max(term.log2_size());
@@ -64,7 +69,7 @@ impl Integrand<'_> {
             cuts: &[],
             ..*self
         }
-        .sum(start)?;
+        .sum_to_scale(start, 0.0)?;
         let rest = found.value.exp();
         let is_real = head.is_real() && self.term(start)?.is_real() && rest.im().contains_zero();
         Ok(Found {

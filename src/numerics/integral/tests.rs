@@ -224,6 +224,13 @@ fn sums_converge_or_have_no_value() {
         factors.product(1)
     });
     assert!(!fault(&wallis, 2.0 / PI), "{wallis:?}");
+    let viete = run(
+        |n| Enclosure::from(0.5).pow(n).cos(),
+        true,
+        DOUBLE,
+        &|factors| factors.product(1),
+    );
+    assert!(!fault(&viete, 1f64.sin()), "{viete:?}");
     assert!(
         run(|n| n.recip() + 1.0, true, DOUBLE, &|factors| factors
             .product(1))
