@@ -23,7 +23,7 @@ fn a_true_formula_is_echoed_and_proved() {
 
 #[test]
 fn a_sampled_verdict_says_so_with_its_tolerance() {
-    let out = crackfront(&["check", "--model", "mode1", "2*pi1 = diff(g(V), V)/g(V)"]).succeeds();
+    let out = crackfront(&["check", "--model", "mode1", "g(V) = A_I*k_V^2"]).succeeds();
     assert!(
         out.contains("numerical, not a proof") && out.contains("tolerance of 1e-"),
         "{out}"

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 use super::Symbol;
 
 /// The rational `numerator/denominator`; the denominator must not be zero.
+#[inline(never)]
 pub(crate) fn ratio(numerator: i64, denominator: i64) -> RBig {
     RBig::from_parts_signed(numerator.into(), denominator.into())
 }

@@ -12,6 +12,7 @@
 
 mod coefficient;
 mod grouping;
+mod laurent;
 mod multiplier;
 mod names;
 #[cfg(test)]
@@ -28,11 +29,12 @@ mod word;
 pub(crate) use crate::model::Side;
 pub(crate) use coefficient::ratio;
 pub(crate) use grouping::Group;
+pub(crate) use laurent::{Laurent, Powers, rational_root};
 pub(crate) use multiplier::Multiplier;
 pub(crate) use names::{Operator, Symbol, indexed};
 #[cfg(test)]
 pub(crate) use plane_waves::{Mode, PlaneWaves};
-pub(crate) use print::Notation;
+pub(crate) use print::{Notation, signed_list};
 pub(crate) use series::{Ring, Series, binomial};
 pub(crate) use sum::Sum;
 pub(crate) use word::{Factor, Word};

@@ -129,7 +129,7 @@ impl Notation {
         }
     }
 
-    fn product(self, factors: &[String]) -> String {
+    pub(crate) fn product(self, factors: &[String]) -> String {
         match (self, factors) {
             (_, []) => "1".to_owned(),
             (Self::Text, _) => factors.join("*"),
@@ -139,7 +139,7 @@ impl Notation {
 }
 
 /// Joins (is negative, magnitude) pairs with their signs; no terms give `0`.
-fn signed_list(terms: impl Iterator<Item = (bool, String)>) -> String {
+pub(crate) fn signed_list(terms: impl Iterator<Item = (bool, String)>) -> String {
     let mut text = String::new();
     for (negative, magnitude) in terms {
         text += match (text.is_empty(), negative) {

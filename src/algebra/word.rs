@@ -1,5 +1,6 @@
 //! Products of derivatives of f and of operators applied to such products.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::Operator;
@@ -24,8 +25,24 @@ pub(crate) enum Factor {
 }
 
 /// A product of factors, sorted; a power is a repeated factor. The empty word is 1.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Word(Arc<[Factor]>);
+
+/// Words share their inner words, and comparing those is most of the work of a sum.
+impl Ord for Word {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if Arc::ptr_eq(&self.0, &other.0) {
+            return Ordering::Equal;
+        }
+        self.0.cmp(&other.0)
+    }
+}
+
+impl PartialOrd for Word {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl Word {
     pub(super) fn new(mut factors: Vec<Factor>) -> Self {

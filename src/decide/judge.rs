@@ -7,7 +7,7 @@ use super::meaning::{
     Context, Definition, Function, Glossary, Node, Op, Remark, Resolver, Statement, Var,
 };
 use super::sample::Survey;
-use super::{Theory, series};
+use super::{Theory, prove, series};
 use crate::formula::{Condition, Equation, Fault};
 
 /// A residual of more terms than this helps no reader.
@@ -171,7 +171,9 @@ pub(super) fn identity(
 ) -> Result<Decision, Fault> {
     let is_screening = matches!(effort, Effort::Screening(_));
     let difference = sides[0].minus(&sides[1]);
-    let Some(residual) = domain.residual(&difference)? else {
+    let residual = domain.residual(&difference)?;
+    let is_proved = |residual: &Residual| !residual.is_proof && prove::zero(&residual.node, domain);
+    let Some(residual) = residual.filter(|residual| !is_proved(residual)) else {
         return match effort {
             Effort::Screening(_) => Ok(Decision::Holds(Support::Proof)),
             _ if difference.measure().size > 2000 => {

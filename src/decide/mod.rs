@@ -10,6 +10,7 @@ pub(crate) mod exact;
 mod judge;
 pub(crate) mod meaning;
 pub(crate) mod numeric;
+pub(crate) mod prove;
 mod repair;
 mod sample;
 mod series;

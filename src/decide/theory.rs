@@ -8,6 +8,7 @@ use super::Inequality;
 use super::exact::{Expanded, Expansion};
 use super::meaning::{Glossary, Node, Resolver, Var};
 use super::numeric::{Scope, Value};
+use super::prove::{Found, Prover};
 use crate::algebra::Sum;
 use crate::formula::latex::Neutral;
 use crate::formula::{Expr, Fault, Name, Notation};
@@ -80,6 +81,11 @@ pub(crate) trait Theory: Sync {
         None
     }
 
+    /// The node's value in a proof, if the theory defines it.
+    fn define(&self, _: &Node, _: &mut Prover<'_>) -> Option<Found> {
+        None
+    }
+
     /// Turns normal forms back into nodes. With no theory, a normal form is a number.
     fn nodes(&self) -> Box<dyn FnMut(&Sum) -> Node> {
         Box::new(|sum| {
@@ -141,6 +147,11 @@ pub(crate) trait Primitive: Identity + Debug + Send + Sync {
 
     /// Whether `variable` is bound within the argument at `index`.
     fn binds(&self, _index: usize, _variable: Var) -> bool {
+        false
+    }
+
+    /// Whether it is there to check other routes by its numbers, so that no proof is about it.
+    fn is_evidence(&self) -> bool {
         false
     }
 

@@ -16,7 +16,7 @@ fn history_of_p(n: u32, t: u32, model: Model) -> Multiplier {
 
 /// Lₙ less its local part.
 pub(crate) fn history_of_logarithm(n: u32, model: Model) -> Multiplier {
-    measure::root_power(n, Parity::Odd, |m, t| history_of_p(m, t, model))
+    measure::root_power(n, Parity::Odd, &|m, t| history_of_p(m, t, model))
 }
 
 /// Iₙ: minus the history part of |k|P₁ (B.78), of iω|k|P₂ (B.80), and from n = 3 on of Lₙ.

@@ -64,7 +64,7 @@ pub(super) enum Parity {
 pub(super) fn root_power(
     n: u32,
     parity: Parity,
-    moment: impl Fn(u32, u32) -> Multiplier,
+    moment: &dyn Fn(u32, u32) -> Multiplier,
 ) -> Multiplier {
     let speed = Sum::symbol(Symbol::V);
     let mut total = Multiplier::default();

@@ -5,6 +5,7 @@
 //! | A.1 | [`inner`] | U^(j+1/2), and its re-expansion about the straight front |
 //! | A.2 | [`outer`] | the eigenfields of the straight crack |
 //! | A.3, A.4 | [`matching`] | A, B, C, the matching tables, K^u and K^σ |
+//! | B | [`navier`] | Υ, and the measure μ |
 //! | B.1 | [`recursion`] | w_{r,j} and K/K₀, from any Λₙ |
 //! | B.2 | [`measure`], [`wiener_hopf`] | Λₙ± |
 //! | A.4, B.3, B.4 | [`release_rate`], [`history`] | δG, g(V⊥), H, and the operators Ψ and I |
@@ -20,6 +21,8 @@ pub(crate) mod inner;
 pub(crate) mod invariants;
 pub(crate) mod matching;
 pub(crate) mod measure;
+pub(crate) mod navier;
+mod navier_steps;
 mod operators;
 pub(crate) mod outer;
 mod packed;

@@ -8,7 +8,7 @@ use super::outer::Eigenfield;
 use super::presentation::paper_form;
 use super::release_rate::speed_factor;
 use super::wiener_hopf::Symbolic;
-use super::{Error, Quantity};
+use super::{Error, Quantity, navier_steps};
 use crate::Model;
 use crate::algebra::{Notation, Operator, Side, Sum};
 
@@ -43,6 +43,9 @@ pub(crate) fn steps(quantity: Quantity, model: Model) -> Result<Vec<Section>, Er
             expanded_intensities(order)?,
         ],
     };
+    if model == Model::ModeOne && !matches!(quantity, Quantity::Operator(Operator::Psi(_))) {
+        sections.splice(0..0, navier_steps::sections());
+    }
     if let Quantity::ReleaseRate(_) | Quantity::History(_) = quantity {
         sections.push(release_rate(order, model)?);
     }
@@ -83,7 +86,7 @@ impl Quantity {
     }
 }
 
-fn section(
+pub(super) fn section(
     title: &str,
     explanation: &'static str,
     items: impl IntoIterator<Item = Item>,

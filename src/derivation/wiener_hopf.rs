@@ -12,13 +12,13 @@ use crate::algebra::{Multiplier, Operator, Ring, Series, Side, Sum, ratio};
 /// Lₙ, the coefficient of p⁻ⁿ in ½ log(Υ⁺/Υ⁻). L₁ = |k|P₁, and L₂ = −½ iωV |k|P₂.
 pub(crate) fn odd_logarithm(n: u32, model: Model) -> Multiplier {
     let moment = |m, t| measure::p(m, model).times(&Multiplier::derivative(t, 0));
-    measure::root_power(n, Parity::Odd, moment)
+    measure::root_power(n, Parity::Odd, &moment)
 }
 
 /// Eₙ, the coefficient of p⁻ⁿ in −½ log Υ.
 fn even_logarithm(n: u32, model: Model) -> Multiplier {
     let moment = |m, t| Multiplier::derivative(t, 0).times_constant(&-measure::q(m, model));
-    measure::root_power(n, Parity::Even, moment)
+    measure::root_power(n, Parity::Even, &moment)
 }
 
 /// The recursion's arithmetic on exact sums, for a factor 1 + Σ Λₙ/pⁿ known to some order.

@@ -38,6 +38,7 @@ mod digits;
 mod error;
 mod frequency;
 mod frequency_table;
+mod growing;
 mod lambda;
 mod measure;
 mod medium;

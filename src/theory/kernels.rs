@@ -109,6 +109,19 @@ impl Value {
     }
 
     fn at<R: Precision>(self, values: &[Enclosure], scope: &Scope<'_>) -> numeric::Value {
+        if let (Kernel::P(n) | Kernel::Multiplier(n), [speed, nu, own @ .., frequency]) =
+            (self.kernel, values)
+            && frequency.im().is_negative()
+            && frequency.re().contains_zero()
+        {
+            // The mode grows as exp(pt). Pₙ is the multiplier at k = 1.
+            let real = |value: &Enclosure| number(value).map(R::middle);
+            let k = own.first().map_or(Ok(R::one()), real)?;
+            let p = -real(&frequency.imaginary_part())?;
+            let crack = PreciseCrack::in_medium(self.medium(&real(nu)?, scope)?, real(speed)?)?;
+            let value = crack.growing_multiplier(n, &k, &p)?;
+            return Ok(self.estimated(value.into(), &[k, p], scope));
+        }
         let inputs = values
             .iter()
             .map(|value| number(value).map(R::middle))
@@ -185,6 +198,11 @@ impl Value {
         };
         let value =
             value.ok_or_else(|| Trouble::Undefined(format!("{} does not exist", self.name())))?;
+        Ok(self.estimated(value, own, scope))
+    }
+
+    fn estimated<R: Precision>(self, value: Complex<R>, own: &[R], scope: &Scope<'_>) -> Enclosure {
+        let kernel = self.kernel;
         #[cfg(test)]
         let value = if WRONG_SIGN.with_borrow(|name| *name == self.name()) {
             -value
@@ -207,11 +225,8 @@ impl Value {
             _ => 1.0,
         };
         let value = Enclosure::new(value.re.enclosed(), value.im.enclosed());
-        Ok(estimate(
-            &value,
-            accuracy * value.modulus().upper().max(scale.clamp(1e-280, 1.0)),
-            scope,
-        ))
+        let size = value.modulus().upper().max(scale.clamp(1e-280, 1.0));
+        estimate(&value, accuracy * size, scope)
     }
 }
 
@@ -317,6 +332,10 @@ impl Primitive for Value {
             Kernel::A1 | Kernel::A2 => arguments[2..].to_vec(),
             _ => Vec::new(),
         }
+    }
+
+    fn is_evidence(&self) -> bool {
+        matches!(self.kernel, Kernel::Lambda(..))
     }
 
     fn cost(&self) -> Cost {

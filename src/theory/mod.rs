@@ -1,5 +1,6 @@
 //! The paper's names, each bound to a route. This is the one place where the routes meet.
 
+mod definitions;
 mod derived;
 mod direct;
 mod expand;
@@ -28,6 +29,7 @@ use crate::Model;
 use crate::algebra::{Sum, Symbol};
 use crate::decide::exact::{Expanded, Expansion};
 use crate::decide::meaning::{Node, Resolver, Var};
+use crate::decide::prove::{Found, Prover};
 use crate::decide::{Glossary, Inequality, NoTheory, Theory};
 use crate::formula::{Expr, Fault, Name, Notation, Relation};
 use crate::kernel::Kernel;
@@ -180,6 +182,10 @@ impl Theory for Model {
 
     fn expand(&self, node: &Node, expansion: &mut Expansion<'_>) -> Option<Expanded> {
         expand::expand(*self, node, expansion).transpose()
+    }
+
+    fn define(&self, node: &Node, prover: &mut Prover<'_>) -> Option<Found> {
+        definitions::define(node, prover)
     }
 
     fn nodes(&self) -> Box<dyn FnMut(&Sum) -> Node> {

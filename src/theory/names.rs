@@ -1,11 +1,13 @@
 //! The paper's names. `docs/reviewing/formulae.md` lists them for users.
 
+use super::definitions::Medium;
 use super::symbols::{self, T, V, Z};
 use super::words::{Mode, Words, here};
 use super::{kernels, routes};
 use crate::algebra::{Operator, Symbol, indexed};
 use crate::decide::exact;
 use crate::decide::meaning::{Node, Resolver, arity};
+use crate::derivation::navier::HALF_SPACE;
 use crate::derivation::{self, Quantity};
 use crate::formula::{Fault, Name};
 use crate::kernel::Kernel;
@@ -81,6 +83,9 @@ impl Words {
             routes::Value { route, model }.of(taking(count)?)
         } else if text == "g" {
             kernels::node(Kernel::G, model, &[]).at(V, &taking(1)?[0])
+        } else if text == "navier_Upsilon" && model == crate::Model::ModeOne {
+            let nu = &symbols::symbol(symbols::NU);
+            Medium { model, nu }.at_speed(&HALF_SPACE.upsilon, &taking(1)?[0])
         } else if text == "times" {
             self.filter(&taking(2)?[0], field(&values[1]))
         } else if text == "symbol" {

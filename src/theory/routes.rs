@@ -10,7 +10,8 @@ use crate::decide::{Cost, Primitive};
 use crate::evidence::{Measurement, SWITCHED_ON_ERROR, second_order_terms, switched_on_terms};
 use crate::formula::Expr;
 use crate::front::{Series, Wave, WaveError};
-use crate::kernel::Medium;
+use crate::kernel::{self, Crack, Medium};
+use crate::numerics::Cache;
 
 /// What one route costs, in operations.
 const COST: usize = 20_000;
@@ -78,6 +79,10 @@ impl Primitive for Value {
         matches!(variable, Z | T)
     }
 
+    fn is_evidence(&self) -> bool {
+        true
+    }
+
     fn cost(&self) -> Cost {
         Cost::Solver
     }
@@ -108,7 +113,11 @@ impl Value {
         scope.spend(COST)?;
         let number = |node: &Node| kernels::number(&scope.value(node)?).map(Interval::to_f64);
         scope.estimated(DOUBLE, None);
-        let crack = Medium::new(model, number(&arguments[1])?)?.at_speed(number(&arguments[0])?)?;
+        // A crack keeps its tables of the time-domain kernels, which cost more than most runs.
+        static CRACKS: Cache<(Model, [u64; 2]), Result<Crack, kernel::Error>> = Cache::new();
+        let [speed, nu] = [number(&arguments[0])?, number(&arguments[1])?];
+        let key = (model, [speed, nu].map(f64::to_bits));
+        let crack = CRACKS.get(key, || Medium::new(model, nu)?.at_speed(speed))?;
         let waves = waves(&arguments[2], scope)?;
         // A front that does not vary along z, or in time, leaves that variable without a value.
         let place = |variable| {

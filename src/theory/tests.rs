@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
 use crate::Model::{self, ModeOne, Scalar};
+use crate::decide::prove::IS_OFF;
 use crate::decide::{Decision, Effort, Judge, Method, Refutation, Support, Theory, repair};
 use crate::formula::{Condition, Syntax};
 use crate::testing::seeded;
@@ -31,7 +32,10 @@ fn examine(model: Model, claim: &str) -> Result<(Decision, Option<String>), Stri
 
 #[track_caller]
 fn holds(model: Model, method: Method, claim: &str) {
-    match examine(model, claim) {
+    IS_OFF.set(method == Method::Numeric);
+    let examined = examine(model, claim);
+    IS_OFF.set(false);
+    match examined {
         Ok((Decision::Holds(support), _)) => assert_eq!(support.method(), method, "{claim}"),
         other => panic!("{claim}: {other:?}"),
     }

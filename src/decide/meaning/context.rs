@@ -13,7 +13,6 @@ pub(crate) enum Remark {
     /// A choice of units, range or branch.
     Convention(String),
     /// A known theorem that a proof used.
-    #[allow(dead_code)]
     Lemma(String),
     /// A weakness of the evidence.
     Caveat(String),
