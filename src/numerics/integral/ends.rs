@@ -100,8 +100,11 @@ impl Run<'_> {
                     .fold(size, |size, term| size.max(term.log2_size())),
             ) <= self.negligible()
             {
+                // Boxes show no more once they have proved too loose, or an exponential would overflow.
+                let is_blind = is_outwards && (bisections < BISECTIONS[1] || octave >= 40);
+                let is_last = octave >= depth || (is_blind && size < self.negligible() - 1000.0);
                 let is_over = match (takes_boxes, is_outwards) {
-                    _ if octave >= depth => self.keeps_falling(&way, octave, self.negligible())?,
+                    _ if is_last => self.keeps_falling(&way, octave, self.negligible())?,
                     (true, true) => {
                         boxes > 0 && self.is_negligible(&way, octave + 1, HORIZON, &mut boxes)?
                     }

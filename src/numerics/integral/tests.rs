@@ -90,7 +90,12 @@ fn peaks_jumps_and_kinks_are_certified() {
 
 #[test]
 fn tails_and_singular_ends_are_estimated_honestly() {
-    let cases: [(Function, [f64; 2], f64); 19] = [
+    let cases: [(Function, [f64; 2], f64); 20] = [
+        (
+            |x| (-x.cosh()).exp() * (x * 1.5).cosh(),
+            [0.0, INF],
+            (2.0 * PI).sqrt() / 1f64.exp(),
+        ),
         (|x| x.cosh().powi(-2), [-INF, INF], 2.0),
         (|x| (x.exp() + 1.0).recip(), [0.0, INF], LN_2),
         (|x| (x * 0.5).exp() / (x.exp() + 1.0), [-INF, INF], PI),
