@@ -48,6 +48,7 @@ mod theory;
 pub mod verify;
 
 pub use model::Model;
+pub use report::typeset;
 
 /// Runs the manual's examples as tests.
 #[cfg(doctest)]

@@ -48,7 +48,12 @@ enum Command {
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
-    let command = CommandLine::parse().command;
+    run(std::env::args_os().collect()).into()
+}
+
+/// Runs a command line, from the program's name on, and gives its exit status.
+pub fn run(arguments: Vec<std::ffi::OsString>) -> u8 {
+    let command = CommandLine::parse_from(arguments).command;
     interrupt::watch();
     let mut out = BufWriter::new(interrupt::Stdout);
     let outcome = match command {
@@ -63,6 +68,5 @@ pub fn main() -> ExitCode {
     let flushed = out.flush();
     outcome
         .and_then(|exit| exit.after(flushed))
-        .unwrap_or_else(Failure::report)
-        .into()
+        .unwrap_or_else(Failure::report) as u8
 }

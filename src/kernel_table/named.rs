@@ -71,42 +71,77 @@ impl Named {
         results.find_first(Result::is_err).unwrap_or(Ok(()))
     }
 
+    /// Takes the rows in runs that share a crack.
     fn fill_from(
         &self,
-        first: usize,
+        mut first: usize,
         columns: &Point<&[f64]>,
-        values: &mut [f64],
+        mut values: &mut [f64],
     ) -> Result<(), Error> {
-        let cell = |column: &[f64], row: usize| match *column {
-            [] => 0.0,
-            [constant] => constant,
-            _ => column[row],
-        };
-        let point = |row| Point(columns.0.map(|column| cell(column, row)));
-        let [nu, speed, ..] = columns.0;
-        let (arguments, is_one_crack) = (
-            self.kernel.arguments_at(columns),
-            nu.len() < 2 && speed.len() < 2,
-        );
-        if values.is_empty() {
-            return Ok(());
-        }
-        let mut crack = crack_at(self.model, &point(first))?;
-        for (row, parts) in
-            (first..).zip(values.chunks_exact_mut(1 + usize::from(self.is_complex())))
-        {
-            let differs = |column| cell(column, row) != cell(column, row - 1);
-            if !is_one_crack && row > first && (differs(nu) || differs(speed)) {
-                crack = crack_at(self.model, &point(row))?;
+        let (width, [nu, speed, ..]) = (1 + usize::from(self.is_complex()), columns.0);
+        while !values.is_empty() {
+            let mut rows = values.len() / width;
+            for column in [nu, speed].into_iter().filter(|column| column.len() > 1) {
+                let run = column[first..][..rows].chunk_by(|x, y| x == y).next();
+                rows = run.map_or(1, <[f64]>::len);
             }
-            let arguments = [cell(arguments[0], row), cell(arguments[1], row)];
-            let value = self.kernel.evaluate(&*crack, &arguments)?;
-            let value = value.unwrap_or(f64::NAN.into());
-            parts[0] = value.re;
-            if let [_, imaginary] = parts {
-                *imaginary = value.im;
-            }
+            let point = Point(columns.0.map(|column| Cells::of(column, first).get(0)));
+            let crack = &*crack_at(self.model, &point)?;
+            let cells = self
+                .kernel
+                .arguments_at(columns)
+                .map(|column| Cells::of(column, first));
+            let run;
+            (run, values) = values.split_at_mut(rows * width);
+            let parts = |value: Complex64| [value.re, value.im];
+            // A tabulated kernel takes so little time that choosing it anew in each row would double that.
+            match self.kernel {
+                Kernel::P(1) => each_row(cells, run, |s, _| crack.p1(s).map(parts)),
+                Kernel::P(2) => each_row(cells, run, |s, _| crack.p2(s).map(parts)),
+                Kernel::A1 => each_row(cells, run, |k, t| Ok([crack.a1(k, t)?])),
+                Kernel::A2 => each_row(cells, run, |k, t| Ok([crack.a2(k, t)?])),
+                kernel => {
+                    let value =
+                        |x, y| Ok(kernel.evaluate(crack, &[x, y])?.unwrap_or(f64::NAN.into()));
+                    match self.is_complex() {
+                        true => each_row(cells, run, |x, y| value(x, y).map(parts)),
+                        false => each_row(cells, run, |x, y| Ok([value(x, y)?.re])),
+                    }
+                }
+            }?;
+            first += rows;
         }
         Ok(())
     }
+}
+
+/// A column from some row on. A constant has a stride of zero.
+#[derive(Clone, Copy)]
+struct Cells<'a>(&'a [f64], usize);
+
+impl<'a> Cells<'a> {
+    fn of(column: &'a [f64], first: usize) -> Self {
+        match column {
+            [] => Self(&[0.0], 0),
+            [_] => Self(column, 0),
+            _ => Self(&column[first..], 1),
+        }
+    }
+
+    #[inline]
+    fn get(self, row: usize) -> f64 {
+        self.0[row * self.1]
+    }
+}
+
+#[inline(never)]
+fn each_row<const WIDTH: usize>(
+    [x, y]: [Cells<'_>; 2],
+    values: &mut [f64],
+    kernel: impl Fn(f64, f64) -> Result<[f64; WIDTH], Error>,
+) -> Result<(), Error> {
+    for (row, parts) in values.as_chunks_mut().0.iter_mut().enumerate() {
+        *parts = kernel(x.get(row), y.get(row))?;
+    }
+    Ok(())
 }

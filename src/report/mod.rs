@@ -15,6 +15,7 @@ use std::io::{self, Write};
 use crate::claim::Finding;
 use crate::decide::with_deep_stacks;
 use crate::verify::Report;
+pub use html::typeset;
 
 /// A form of a [`Report`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -143,6 +143,12 @@ fn link(claim: &Claim) -> String {
 }
 
 /// A status, which shows by its word and its sign as well as by its colour.
+/// An equation or an expression in plain syntax, typeset as HTML with MathML. Text that is neither
+/// is escaped and shown as it is.
+pub fn typeset(formula: &str) -> String {
+    math::spelled(formula)
+}
+
 fn badge(status: Status) -> String {
     format!("<span class=\"badge {status}\">{status}</span>")
 }
