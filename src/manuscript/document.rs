@@ -150,6 +150,8 @@ impl<'a> Scanner<'a> {
             "title" if self.manuscript.title.is_empty() => {
                 self.rest.skip_option();
                 self.manuscript.title = words(self.rest.argument());
+                self.manuscript.prose += &self.manuscript.title.to_lowercase();
+                self.end_paragraph();
             }
             _ if among(name, "label ref eqref cite citep citet index") => {
                 self.rest.argument();

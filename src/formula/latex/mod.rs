@@ -442,6 +442,23 @@ impl<'a> Parser<'a> {
 
     fn fraction(&mut self) -> Result<Expr, Fault> {
         let start = self.cursor.peek().span;
+        let starts_with_d = |brace: usize| {
+            let first = (brace..brace + 3).find(|count| *self.kind(*count) != Kind::Mark("{"));
+            first.is_some_and(
+                |count| matches!(self.kind(count), Kind::Word(d) | Kind::Upright(d) if d == "D"),
+            )
+        };
+        if starts_with_d(0)
+            && self
+                .enclosed_length(0)
+                .is_some_and(|length| starts_with_d(length + 2))
+            && !self.is_declared("D")
+        {
+            self.doubt(
+                start,
+                "a material derivative, or a ratio of products with D?",
+            );
+        }
         let factors = vec![
             Factor::times(self.argument()?),
             Factor::over(self.argument()?),
