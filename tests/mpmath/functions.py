@@ -13,7 +13,9 @@ import mpmath
 mpmath.mp.dps = 100
 DIGITS = 45
 
-PLAIN = "sqrt exp log sin cos tan sinh cosh tanh asin acos atan asinh acosh atanh arg sign"
+PLAIN = (
+    "sqrt exp log sin cos tan sinh cosh tanh asin acos atan asinh acosh atanh arg sign"
+)
 SPECIAL = "gamma rgamma erf erfc"
 ORDERS = [0, 1, 2, -3, 17, 0.5, -0.25, 2.75, -7.5]
 PARAMETERS = {
