@@ -75,6 +75,14 @@ fn has_decimal(equation: &Equation) -> bool {
     equation.left.contains(&is_decimal) || equation.right.contains(&is_decimal)
 }
 
+/// Whether an equation has the form of a boundary condition: it holds only values at points, as
+/// x'(0) = 0 does, or it equates two sums that differ only in their signs.
+fn is_boundary_condition(Equation { left, right }: &Equation) -> bool {
+    let unsigned = |side: &Expr| side.to_string().replace(['+', '-', '(', ')', ' '], "");
+    let is_at_points = left.free_names().is_empty() && right.free_names().is_empty();
+    is_at_points || left.terms().len() > 1 && unsigned(left) == unsigned(right)
+}
+
 impl Referee<'_> {
     /// The value that `side = body` would give, if it is of the form of a definition.
     pub(super) fn value(
@@ -416,7 +424,9 @@ impl Referee<'_> {
         // No small change makes two sides equal that are about different things.
         let is_close = sides[0].symmetric_difference(&sides[1]).count() <= 1
             || sides.iter().any(Names::is_empty) && !has(equation, COSTLY);
-        if !is_close && !is_asserted {
+        let is_condition =
+            !is_expected && !names.is_empty() && is_boundary_condition(&link.equation);
+        if (!is_close || is_condition) && !is_asserted {
             return Err(None);
         }
         let refutation = self.confirmed(link, reading, assumed).ok_or(None)?;
