@@ -38,7 +38,7 @@ fn labels_scale_factors_and_empty_columns_are_not_data() {
     let [plain, labelled] = ["map_clean.csv", "map_r_write_csv.csv"].map(|name| {
         run(&format!("simulate --speed 0.3 --dz 1 --dx 1 --duration 2 --every 1 --toughness tests/files/{name}"))
     });
-    assert_eq!(labelled.succeeds(), plain.succeeds());
+    assert_eq!(labelled.tells("row labels"), plain.succeeds());
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use super::positive;
-use crate::cli::exit::Failure;
+use crate::cli::exit::{Failure, tell};
 use crate::cli::sweep::number;
 use crate::front::{Pattern, Shape, Toughness};
 use crate::table::Matrix;
@@ -80,6 +80,7 @@ impl MapArguments {
                 "{flag} shapes a built-in map, but --toughness is a file"
             )));
         }
+        matrix.notes().iter().for_each(|note| tell("note", note));
         let fault = "is not positive, as a toughness must be";
         matrix.require(|value| value > 0.0, fault)?;
         let points = matrix.columns();

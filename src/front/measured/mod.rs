@@ -208,7 +208,7 @@ impl Analysis {
         Ok(front)
     }
 
-    /// The most memory that a run holds, as measured, with the traces' own.
+    /// The most memory that a run holds, estimated from its arrays, with the traces' own.
     pub(crate) fn bytes_per_sample(boundary: Boundary, is_smoothed: bool) -> f64 {
         match (boundary, is_smoothed) {
             (Boundary::Periodic, false) => 85.0,

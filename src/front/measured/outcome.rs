@@ -120,7 +120,8 @@ impl MeasuredFront {
     fn what_was_done(&self, traces: &Traces) -> Vec<String> {
         let mut notes = traces.notes.clone();
         let amount = |value: f64, axis: usize| {
-            format!("{} {}", rounded(value, 3), traces.units[axis])
+            let unit = traces.units[axis].replace("frame", "frames");
+            format!("{} {unit}", rounded(value, 3))
                 .trim_end()
                 .to_owned()
         };

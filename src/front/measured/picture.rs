@@ -97,7 +97,7 @@ impl Picture<'_> {
             top += 1.1 * (high - low);
             stamps.push(rounded(self.traces.t()[time], 4).to_string());
         }
-        let traced = format!("traced at *t* = {}, from below", stamps.join(", "));
+        let traced = format!("traces at *t* = {}", stamps.join(", "));
         let curves = [
             Curve::new(traced, dots).specks(),
             Curve::new("the front that *G* belongs to", line).solid(),
@@ -135,11 +135,7 @@ impl Picture<'_> {
         }
         let title = match self.traces.z() {
             [_] => String::new(),
-            _ => format!(
-                "At *t* = {} {}",
-                rounded(self.traces.t()[time], 4),
-                self.traces.units[1]
-            ),
+            _ => format!("At *t* = {}", rounded(self.traces.t()[time], 4)),
         };
         self.plot(&title, G).with(curves).draw(Size::Page)
     }

@@ -124,12 +124,17 @@ impl Smoother {
         let line: Vec<_> = padded.take(row.len() + 2 * margin).map(weighted).collect();
         let curve = fit(&line, self.widths[0]);
 
-        let mut depths = vec![f64::INFINITY; row.len()];
-        let mut depth = f64::INFINITY;
-        for j in (0..row.len()).chain((0..row.len()).rev()) {
-            depth = if row[j].is_nan() { depth + 1.0 } else { 0.0 };
-            depths[j] = depths[j].min(depth);
+        // The harmonic mean of the distances to either side of a gap has no cusp to show in G.
+        let mut nearness = vec![0.0; row.len()];
+        let order: Vec<usize> = (0..row.len()).collect();
+        for order in [order.iter().rev().copied().collect(), order] {
+            let mut distance = f64::INFINITY;
+            for j in order {
+                distance = if row[j].is_nan() { distance + 1.0 } else { 0.0 };
+                nearness[j] += distance.recip();
+            }
         }
+        let depths = nearness.into_iter().map(|nearness| 2.0 / nearness);
         let (reach, trust) = (self.widths[0].max(1.0), stiffness(self.widths[1]).min(1.0));
         for ((smooth, value), depth) in smooth.iter_mut().zip(&curve[margin..]).zip(depths) {
             let in_gap = trust / (1.0 + (2.0 * depth / reach).powi(4));
