@@ -54,29 +54,38 @@ fn drift_errors(history: &History, crack: &Crack) -> Result<Vec<f64>, HistoryErr
         .collect())
 }
 
-/// What a bow that goes on for about another window on each side would add to |k|f.
+/// What the unseen part of a shape that is longer than the window would add to |k|f.
 ///
-/// That is a tenth of the curvature times the window, in so far as a parabola is the front's shape.
+/// A bow that goes on for about another window on each side adds a tenth of its curvature times the
+/// window, in so far as a parabola is the front's shape. If a cubic leaves next to nothing, the
+/// window shows part of one long wave, which adds about twice that.
 fn bow_error(history: &History) -> f64 {
-    let count = history.points() as f64;
+    let (points, count) = (history.points(), history.points() as f64);
     let offset = |j: usize| j as f64 - (count - 1.0) / 2.0;
-    let parabola = |j: usize| offset(j).powi(2) - (count * count - 1.0) / 12.0;
-    let norm: f64 = (0..history.points()).map(|j| parabola(j).powi(2)).sum();
-    let (mut bowed, mut all) = (0.0, f64::MIN_POSITIVE);
-    for row in history
-        .values()
-        .chunks(history.points())
-        .filter(|_| norm > 0.0)
-    {
+    // Orthogonal polynomials of degree 2 and 3, and the mean squares of their curvatures.
+    let shapes = |x: f64| {
+        [
+            x * x - (count * count - 1.0) / 12.0,
+            x * (x * x - (3.0 * count * count - 7.0) / 20.0),
+        ]
+    };
+    let bends = [4.0, 3.0 * count * count];
+    let dot = |of: &dyn Fn(usize) -> f64, k: usize| {
+        (0..points)
+            .map(|j| of(j) * shapes(offset(j))[k])
+            .sum::<f64>()
+    };
+    let norms = [0, 1].map(|k| dot(&|j| shapes(offset(j))[k], k).max(1.0));
+    let (mut fitted, mut all) = ([0.0; 2], f64::MIN_POSITIVE);
+    for row in history.values().chunks(points) {
         let (mean, slope) = (row.iter().sum::<f64>() / count, trend(row));
-        let level = || {
-            row.iter()
-                .enumerate()
-                .map(|(j, f)| (j, f - mean - slope * offset(j)))
-        };
-        bowed += level().map(|(j, f)| f * parabola(j)).sum::<f64>().powi(2) / norm;
-        all += level().map(|(_, f)| f * f).sum::<f64>();
+        let level = |j: usize| row[j] - mean - slope * offset(j);
+        fitted = [0, 1].map(|k| fitted[k] + dot(&level, k).powi(2) / norms[k]);
+        all += (0..points).map(|j| level(j).powi(2)).sum::<f64>();
     }
-    let curvature = 2.0 * (bowed / (norm * history.times() as f64).max(1.0)).sqrt();
-    0.1 * curvature * count / history.dz() * (bowed / all).powi(2)
+    let [bow, twist] = [0, 1].map(|k| bends[k] * fitted[k] / (norms[k] * history.times() as f64));
+    let left = 1.0 - (fitted[0] + fitted[1]) / all;
+    let of_bow = 0.1 * bow.sqrt() * (fitted[0] / all).powi(2);
+    let of_wave = 0.2 * (bow + twist).sqrt() / (1.0 + (left / 0.02).powi(2));
+    of_bow.max(of_wave) * count / history.dz()
 }
