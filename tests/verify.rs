@@ -90,6 +90,34 @@ fn every_misprint_has_a_witness_a_correction_and_a_consequence() {
 }
 
 #[test]
+fn errors_are_counted_by_cause_and_the_gravest_comes_first() {
+    let errors = serde_json::json!({ "causes": 30, "places": 42, "reach_g": 6, "conventions": 5 });
+    assert_eq!(PAPER["summary"]["errors"], errors);
+    let causes = PAPER["causes"].as_array().unwrap();
+    assert!(causes[..6].iter().all(|cause| cause["reaches_g"] == true));
+    let needed = claims().filter_map(|claim| claim["qualified"]["correction"].as_array());
+    for title in needed.flatten() {
+        assert!(
+            causes.iter().any(|cause| cause["title"] == *title),
+            "{title}"
+        );
+    }
+    let out = crackfront(&["verify", "--only", "mode-one-second-history"]).succeeds();
+    assert!(out.contains("1 qualified (1 after a correction"), "{out}");
+}
+
+#[test]
+fn a_loosened_tolerance_in_a_definition_survives_mutation() {
+    for (tolerance, status) in [("1e-8", 0), ("1000", 1)] {
+        let keys = format!(
+            "formula = 'sign(margin) = 1'\ndefine = {{ margin = '{tolerance} - V*1e-10' }}\nwhere = 'V < 0.6, V > 0.5'"
+        );
+        let run = verify_file(one_claim(&keys), &["--mutate"]);
+        assert_eq!(run.status, status, "{}", run.stdout);
+    }
+}
+
+#[test]
 fn the_built_in_claims_are_all_the_files() {
     let files = std::fs::read_dir(in_project("derivations")).unwrap();
     let texts = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
@@ -104,7 +132,9 @@ fn the_built_in_claims_are_all_the_files() {
 #[test]
 fn the_errata_page_is_current() {
     let ids = claims()
-        .filter(|claim| claim["status"] == "misprint")
+        .filter(|claim| {
+            claim["status"] == "misprint" || claim["qualified"]["correction"].is_array()
+        })
         .flat_map(|claim| ["--only", claim["id"].as_str().unwrap()]);
     let page = crackfront(
         &["verify", "--format", "errata"]

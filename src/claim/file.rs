@@ -8,7 +8,9 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::notes::Notes;
-use super::record::{Claim, Definitions, Erratum, Formula, Instance, Kind, Recorded};
+use super::record::{
+    Claim, Definitions, Erratum, Formula, Instance, Kind, Qualifications, Recorded,
+};
 use super::transcript::Transcript;
 use crate::decide::Glossary;
 use crate::formula::{Condition, Fault, Roles, Syntax};
@@ -107,6 +109,11 @@ struct Entry {
     latex: bool,
     formula: Option<Spanned<Formulae>>,
     states: Option<Spanned<Formulae>>,
+    test: Option<Spanned<Formulae>>,
+    #[serde(default)]
+    qualified: Qualifications,
+    #[serde(default)]
+    causes: Vec<String>,
     #[serde(default)]
     status: Status,
     corrected: Option<Spanned<Formulae>>,
@@ -416,8 +423,15 @@ impl Source<'_> {
             .take(1)
             .flat_map(BTreeMap::keys)
             .for_each(|name| roles.declare(name));
+        let is_test = entry.test.is_some();
+        if is_test && (entry.states.is_some() || entry.formula.is_some() && !entry.latex) {
+            return Err(refused(
+                "`test` stands in for `states`, and for a `formula` that is not LaTeX",
+            ));
+        }
+        let stated = entry.states.as_ref().or(entry.test.as_ref());
         let states = self
-            .formulae(entry.states.as_ref(), None)?
+            .formulae(stated, None)?
             .into_iter()
             .map(|formula| formula.equation);
         let reading = Transcript {
@@ -431,7 +445,7 @@ impl Source<'_> {
             label: entry.label.clone(),
             roles,
             replacements: [&entry.read[..], &document.read].concat(),
-            states: entry.states.is_some().then(|| states.collect()),
+            states: stated.is_some().then(|| states.collect()),
         };
         if entry.formula.is_some()
             && !entry.latex
@@ -440,8 +454,8 @@ impl Source<'_> {
             return Err(refused("`states` and `read` go with `latex = true`"));
         }
         let printed = self.formulae(
-            entry.formula.as_ref(),
-            entry.latex.then_some((&reading, model)),
+            entry.test.as_ref().or(entry.formula.as_ref()),
+            (entry.latex && !is_test).then_some((&reading, model)),
         )?;
         // A note with no formula of its own may give the correction in either syntax.
         let is_latex = |corrected: &Spanned<Formulae>| {
@@ -450,12 +464,13 @@ impl Source<'_> {
         let is_latex = entry.latex || entry.corrected.as_ref().is_some_and(is_latex);
         let corrected = self.formulae(
             entry.corrected.as_ref(),
-            is_latex.then_some((&reading, model)),
+            (is_latex && !is_test).then_some((&reading, model)),
         )?;
         let has_erratum = entry.corrected.is_some()
             || entry.kind.is_some()
             || entry.reaches_g.is_some()
-            || entry.consequence.is_some();
+            || entry.consequence.is_some()
+            || !entry.causes.is_empty();
         let recorded = match (entry.status, &entry.reason) {
             _ if id.trim().is_empty() => return Err(refused("the id is empty")),
             (Status::Holds | Status::Misprint, _)
@@ -471,7 +486,7 @@ impl Source<'_> {
             }
             (status, _) if has_erratum && status != Status::Misprint => {
                 return Err(refused(
-                    "`corrected`, `kind`, `reaches_g` and `consequence` go with `status = \"misprint\"`",
+                    "`corrected`, `kind`, `reaches_g`, `causes` and `consequence` go with `status = \"misprint\"`",
                 ));
             }
             (Status::Undecided, Some(reason)) => Recorded::Undecided(reason.clone()),
@@ -483,6 +498,7 @@ impl Source<'_> {
                 kind: entry.kind.unwrap_or(Kind::Mathematics),
                 reaches_g: entry.reaches_g,
                 consequence: entry.consequence.clone(),
+                causes: entry.causes.clone(),
             }),
         };
         let points = entry.points.unwrap_or(POINTS);
@@ -528,6 +544,9 @@ impl Source<'_> {
                 .unwrap_or_default(),
             definitions: [definitions(&entry.define), shared.definitions.clone()],
             reading,
+            is_test,
+            is_own: false,
+            qualified: entry.qualified.clone(),
             instances: cases.iter().map(instance).collect::<Result<_, _>>()?,
             printed,
             recorded,

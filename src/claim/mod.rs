@@ -15,6 +15,6 @@ pub(crate) use file::{claims, require_distinct_ids};
 pub(crate) use mutate::Mutation;
 pub(crate) use notes::{Entry, Wording, review};
 pub(crate) use paper::{is_numbered, paper};
-pub(crate) use record::{Claim, Formula};
+pub(crate) use record::{Claim, Formula, Kind};
 pub(crate) use verdict::Finding;
 pub use verdict::Status;

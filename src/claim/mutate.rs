@@ -1,4 +1,5 @@
-//! Shows that the checks can fail: each sign, coefficient and exponent of a true formula is changed in turn.
+//! Shows that the checks can fail: each sign, coefficient and exponent of a true formula,
+//! and of the definitions that it uses, is changed in turn.
 
 use dashu_ratio::RBig;
 use rayon::prelude::*;
@@ -8,7 +9,10 @@ use super::record::Claim;
 use crate::decide::Decision;
 use crate::decide::edit::{self, Place};
 use crate::decide::{Effort, Judge};
-use crate::formula::{Equation, Expr};
+use crate::formula::{Equation, Expr, Syntax};
+
+/// A bound is slack if the claim still holds with it this many times smaller, and as many larger.
+const SLACK: u32 = 1_000_000;
 
 /// What became of one claim's mutants.
 #[derive(Clone, Debug, Default, serde::Serialize)]
@@ -18,24 +22,28 @@ pub(crate) struct Mutation {
     pub(crate) equivalent: Vec<String>,
     /// Changes that were neither refuted nor shown to be equivalent.
     pub(crate) survivors: Vec<String>,
+    /// Changes to a definition, and not to a bound, under which the claim was not refuted,
+    /// such as another choice of test function.
+    pub(crate) free: Vec<String>,
 }
 
 impl Mutation {
     pub(crate) fn mutants(&self) -> usize {
-        self.refuted + self.equivalent.len() + self.survivors.len()
+        self.refuted + self.equivalent.len() + self.survivors.len() + self.free.len()
     }
 
     pub(crate) fn and(mut self, other: Self) -> Self {
         self.refuted += other.refuted;
         self.equivalent.extend(other.equivalent);
         self.survivors.extend(other.survivors);
+        self.free.extend(other.free);
         self
     }
 
     /// The share refuted of those that are not equivalent, rounded down so that 100 means all.
     pub(crate) fn percentage(&self) -> f64 {
         (1000 * self.refuted)
-            .checked_div(self.refuted + self.survivors.len())
+            .checked_div(self.mutants() - self.equivalent.len())
             .map_or(100.0, |share| share as f64 / 10.0)
     }
 }
@@ -45,6 +53,7 @@ struct Mutant<'a> {
     equation: Equation,
     place: Place,
     description: String,
+    is_of_number: bool,
 }
 
 enum Fate {
@@ -61,6 +70,7 @@ fn mutants(original: &Equation) -> Vec<Mutant<'_>> {
         equation: at.with_other_sign(original),
         description: format!("the sign of {}", edit::signed(at.term())),
         place: at.place,
+        is_of_number: false,
     });
     let numbers = edit::parts(original).into_iter().filter_map(|part| {
         let Expr::Number(literal) = part.expr else {
@@ -78,6 +88,7 @@ fn mutants(original: &Equation) -> Vec<Mutant<'_>> {
             equation: part.place.replaced(original, Expr::rational(&changed)),
             description: format!("{changed} for {} in {context}", literal.text),
             place: part.place,
+            is_of_number: true,
         })
     });
     signs.chain(numbers).collect()
@@ -132,7 +143,76 @@ impl Mutant<'_> {
     }
 }
 
+/// The number at `place`, if it is a whole definition or a term of one, or a term under `sign`.
+/// That is how a tolerance is written.
+fn bound<'a>(definition: &'a Equation, place: &Place) -> Option<&'a RBig> {
+    let Expr::Number(literal) = place.within(definition)? else {
+        return None;
+    };
+    let around = place.outwards().skip(1);
+    let mut around = around.filter_map(|place| place.within(definition));
+    match around.find(|part| !matches!(part, Expr::Sum(_))) {
+        None => Some(&literal.value),
+        Some(Expr::Call(name, _)) if name.text == "sign" => Some(&literal.value),
+        Some(_) => None,
+    }
+}
+
 impl Claim {
+    /// The claim's fate with `definition` in place of the one of its name.
+    fn fate_with(&self, definition: &Equation) -> Fate {
+        let [head, body] = [&definition.left, &definition.right].map(Expr::to_string);
+        let mut fate = Fate::Meaningless;
+        for instance in &self.instances {
+            let mut instance = instance.clone();
+            let defined = instance.glossary.define(&head, &body);
+            let (Ok(()), Ok(judge)) = (defined, self.judge(&instance)) else {
+                continue;
+            };
+            for formula in self.true_formulae() {
+                match judge.decide(&formula.equation, Effort::Screening(self.points)) {
+                    Ok(Decision::Refuted(_)) => return Fate::Refuted,
+                    Ok(_) => fate = Fate::Survives,
+                    Err(_) => {}
+                }
+            }
+        }
+        fate
+    }
+
+    fn mutate_definition(&self, definition: &Equation, is_inequality: bool) -> Mutation {
+        let mut mutants = mutants(definition);
+        mutants.retain(|mutant| mutant.equation.left == definition.left);
+        let outcome = |mutant: &Mutant<'_>| {
+            let (mut outcome, head) = (Mutation::default(), &definition.left);
+            let bound =
+                bound(definition, &mutant.place).filter(|_| is_inequality && mutant.is_of_number);
+            let is_refuted_at = |value: RBig| {
+                let moved = mutant.place.replaced(definition, Expr::rational(&value));
+                matches!(self.fate_with(&moved), Fate::Refuted)
+            };
+            let slack = RBig::from(SLACK);
+            match (self.fate_with(&mutant.equation), bound) {
+                (Fate::Meaningless, _) => {}
+                (Fate::Refuted, _) => outcome.refuted = 1,
+                (_, Some(bound))
+                    if is_refuted_at(bound / &slack) || is_refuted_at(bound * &slack) =>
+                {
+                    outcome.refuted = 1;
+                }
+                (_, Some(bound)) => outcome.survivors.push(format!(
+                    "the bound {bound} in {head}, {SLACK} times smaller or larger"
+                )),
+                (_, None) => outcome.free.push(format!("{head}: {}", mutant.description)),
+            }
+            outcome
+        };
+        let outcomes: Vec<Mutation> = mutants.par_iter().map(outcome).collect();
+        outcomes
+            .into_iter()
+            .fold(Mutation::default(), Mutation::and)
+    }
+
     /// Mutates every formula that is recorded to be true, a misprint's corrected form included.
     pub(crate) fn mutate(&self) -> Result<Mutation, FileFault> {
         let judges = self
@@ -156,6 +236,17 @@ impl Claim {
                 Fate::Equivalent => mutation.equivalent.push(mutant.description),
                 Fate::Survives => mutation.survivors.push(mutant.description),
                 Fate::Meaningless => {}
+            }
+        }
+        let definitions = self.definitions_used();
+        let formulae = self.true_formulae().iter();
+        let mut texts = formulae
+            .map(|formula| formula.equation.to_string())
+            .chain(definitions.clone());
+        let is_inequality = texts.any(|text| text.contains("sign("));
+        for text in &definitions {
+            if let Ok(definition) = Syntax::Plain.equation(text) {
+                mutation = mutation.and(self.mutate_definition(&definition, is_inequality));
             }
         }
         Ok(mutation)

@@ -276,6 +276,18 @@ fn without_layout(chains: &[Chain]) -> String {
         .fold(text, |text, space| text.replace(space, ""))
 }
 
+/// The text that a claim's `states` leave out.
+fn unread_sides(claim: &Claim, chains: &[Chain]) -> String {
+    let (used, mut chains) = (claim.reading.sides_used(), chains.to_vec());
+    let sides = chains.iter_mut().flat_map(|chain| &mut chain.sides);
+    for (index, side) in sides.enumerate() {
+        if used.contains(&index) {
+            side.clear();
+        }
+    }
+    without_layout(&chains)
+}
+
 /// The claim with the formulae of `statements` in place of its own.
 fn bound(mut claim: Claim, statements: &[&Statement], mut origin: Origin) -> Entry {
     let chains: Vec<Chain> = statements
@@ -325,14 +337,14 @@ fn bound(mut claim: Claim, statements: &[&Statement], mut origin: Origin) -> Ent
             .map(|formula| formula.equation.clone())
             .collect::<Vec<_>>()
     };
-    let is_same = is_same_text || is_tested && equations(&printed) == equations(&claim.printed);
-    // A change that the note's own test does not see is not shown to be harmless.
-    if is_same && !is_same_text && claim.reading.states.is_some() && claim.erratum().is_none() {
-        claim.note = Some(format!(
-            "{} Its text differs from the note's, in a part that the note does not test.",
-            claim.note.unwrap_or_default()
-        ));
-    }
+    let reads_the_same = is_tested && equations(&printed) == equations(&claim.printed);
+    // A change that the note does not read is not shown to be harmless.
+    let is_unseen = !is_same_text
+        && reads_the_same
+        && claim.reading.states.is_some()
+        && unread_sides(&claim, &chains) != unread_sides(&claim, &copied);
+    let is_same = is_same_text || reads_the_same && !is_unseen;
+    let printed = if is_unseen { Vec::new() } else { printed };
     claim.printed = printed;
     Entry::Claim(
         Box::new(claim),
@@ -446,7 +458,10 @@ pub(crate) fn review(
         ));
     }
     let done = std::cell::Cell::new(0);
-    let findings = referee::review(&manuscript, &notes, &noted, &origins, &|| {
+    // The paper's notes say how to read each display, so nothing needs to be inferred from the rest.
+    let is_skipped =
+        |index: usize| is_built_in && (is_covered[index] || statements[index].is_inline);
+    let findings = referee::review(&manuscript, &notes, &noted, &origins, &is_skipped, &|| {
         progress(done.replace(done.get() + 1), statements.len())
     });
     let mut passed_over = 0;

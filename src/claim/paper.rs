@@ -28,12 +28,18 @@ const FILES: [(&str, &str); 15] = files![
     "15-motion.toml",
 ];
 
+/// The files after these hold the project's own checks.
+const ABOUT_THE_PAPER: usize = 11;
+
 pub(crate) fn paper() -> Result<Vec<Claim>, FileFault> {
-    Ok(FILES
-        .iter()
-        .map(|(name, text)| Ok(file::parse(name, text, Purpose::Claims)?.claims))
-        .collect::<Result<Vec<_>, FileFault>>()?
-        .concat())
+    let mut claims = Vec::new();
+    for (index, (name, text)) in FILES.iter().enumerate() {
+        for claim in file::parse(name, text, Purpose::Claims)?.claims {
+            let is_own = index >= ABOUT_THE_PAPER;
+            claims.push(Claim { is_own, ..claim });
+        }
+    }
+    Ok(claims)
 }
 
 /// Whether a manuscript with this title is the paper.

@@ -8,6 +8,7 @@ use super::file::FileFault;
 use super::transcript::Transcript;
 use crate::decide::Glossary;
 use crate::decide::Judge;
+use crate::decide::meaning::Definition;
 use crate::formula::{Condition, Equation, Fault};
 use crate::manuscript::Statement;
 use crate::theory::Subject;
@@ -34,6 +35,45 @@ pub(crate) struct Claim {
     pub(crate) recorded: Recorded,
     pub(super) points: usize,
     pub(super) reading: Transcript,
+    /// Whether its formulae stand in for what is printed.
+    pub(crate) is_test: bool,
+    /// Whether it is a check of this project, and not a statement of the paper.
+    pub(crate) is_own: bool,
+    pub(crate) qualified: Qualifications,
+}
+
+/// How a verdict falls short of "true as printed, in general".
+#[derive(Clone, Debug, Default, serde::Deserialize, serde::Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Qualifications {
+    /// The causes that must be corrected first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) correction: Vec<String>,
+    /// A range narrower than the printed one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) range: Option<String>,
+    /// The examples, or the part, on which alone it was decided.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) examples: Option<String>,
+    /// The definition that makes it true.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) definition: Option<String>,
+}
+
+impl Qualifications {
+    /// Each as a phrase.
+    pub(crate) fn phrases(&self) -> Vec<String> {
+        let mut phrases = Vec::new();
+        for (lead, texts) in [
+            ("after correcting:", &self.correction[..]),
+            ("only for", self.range.as_slice()),
+            ("shown only on", self.examples.as_slice()),
+            ("by definition of", self.definition.as_slice()),
+        ] {
+            phrases.extend(texts.iter().map(|text| format!("{lead} {text}")));
+        }
+        phrases
+    }
 }
 
 /// The head and the body of each definition, as written, by its name.
@@ -101,22 +141,29 @@ pub(crate) struct Erratum {
     /// Whether a reader who computes G from the printed results gets a wrong value by it.
     pub(crate) reaches_g: Option<bool>,
     pub(crate) consequence: Option<String>,
+    /// The slips that it shares with other misprints.
+    pub(super) causes: Vec<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
+/// Gravest first.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize, serde::Serialize,
+)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Kind {
+    Mathematics,
     /// A slip whose intent is plain from the page, such as v for V.
     Notation,
-    Mathematics,
+    /// False only if taken literally: a shorthand, a free choice or an unstated range. No error.
+    Convention,
 }
 
 impl Display for Kind {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        out.write_str(if *self == Self::Notation {
-            "notation"
-        } else {
-            "mathematics"
+        out.write_str(match self {
+            Self::Mathematics => "mathematics",
+            Self::Notation => "notation",
+            Self::Convention => "convention",
         })
     }
 }
@@ -154,6 +201,9 @@ impl Claim {
             recorded: Recorded::Holds,
             points: 0,
             reading: Transcript::default(),
+            is_test: false,
+            is_own: false,
+            qualified: Qualifications::default(),
         }
     }
 
@@ -175,6 +225,21 @@ impl Claim {
             &self.id
         } else {
             &self.title
+        }
+    }
+
+    /// The LaTeX that it holds verbatim.
+    pub(crate) fn latex(&self) -> Option<String> {
+        let copied = &self.reading.copied;
+        (!copied.is_empty()).then(|| copied.join(", \\quad "))
+    }
+
+    /// The causes of a misprint. One that names none is its own.
+    pub(crate) fn causes(&self) -> Vec<&str> {
+        match self.erratum().map(|erratum| &erratum.causes[..]) {
+            None => Vec::new(),
+            Some([]) => vec![self.heading()],
+            Some(causes) => causes.iter().map(String::as_str).collect(),
         }
     }
 
@@ -230,6 +295,11 @@ impl Claim {
                 else {
                     continue;
                 };
+                // A claim's symbol hides its file's definition.
+                let mut glossaries = self.instances.iter().map(|it| it.glossary.get(name));
+                if glossaries.any(|known| !matches!(known, Some(Definition::Formula { .. }))) {
+                    continue;
+                }
                 let line = format!(
                     "{head} = {}",
                     body.split_whitespace().collect::<Vec<_>>().join(" ")

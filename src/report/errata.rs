@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use crate::claim::Finding;
-use crate::claim::{Claim, Status};
+use super::causes::{Errors, causes, grouped};
+use crate::claim::{Claim, Finding};
 
 /// Users' text as Markdown that shows just that text.
 fn escaped(text: &str) -> String {
@@ -21,11 +21,6 @@ fn escaped(text: &str) -> String {
 }
 
 pub(crate) fn write(findings: &[Finding], out: &mut dyn Write) -> io::Result<()> {
-    let misprints = || {
-        findings
-            .iter()
-            .filter(|finding| finding.status == Status::Misprint)
-    };
     writeln!(out, "# Errata\n")?;
     writeln!(
         out,
@@ -33,37 +28,47 @@ pub(crate) fn write(findings: &[Finding], out: &mut dyn Write) -> io::Result<()>
     )?;
     writeln!(
         out,
-        "checked. Each printed form is refuted at the witness shown, and each corrected form holds. This page is the"
+        "checked. Each form is refuted at the witness shown, and each corrected form holds. A `test` is a formula of\nthe claim file that stands in for a sentence or a display, and is not printed in the text. This page is the"
     )?;
     writeln!(
         out,
         "output of `crackfront verify --format errata`; `crackfront verify --only ID` repeats one entry.\n"
     )?;
+    let (causes, errors) = (causes(findings), Errors::of(findings));
     writeln!(
         out,
-        "| Equation | Finding | Kind | Reaches G |\n|---|---|---|---|"
+        "Errors by cause: {}. Claims in which they show: {}. Causes that reach G: {}.",
+        errors.causes, errors.places, errors.reach_g
     )?;
-    for (claim, erratum) in
-        misprints().filter_map(|finding| Some((&finding.claim, finding.claim.erratum()?)))
-    {
-        let reach = erratum
-            .reaches_g
-            .map_or("", |reaches| if reaches { "**yes**" } else { "no" });
-        writeln!(
-            out,
-            "| {} | {} | {} | {reach} |",
-            escaped(&claim.label()),
-            escaped(claim.heading()),
-            erratum.kind
-        )?;
+    for group in grouped(&causes) {
+        writeln!(out, "\n## {}\n", group[0].gravity().heading())?;
+        writeln!(out, "| Cause | Kind | Where |\n|---|---|---|")?;
+        for cause in group {
+            let places = escaped(&cause.whereabouts(&|finding| finding.claim.label()));
+            writeln!(
+                out,
+                "| {} | {} | {places} |",
+                escaped(cause.title),
+                cause.kind
+            )?;
+        }
     }
-    misprints().try_for_each(|finding| entry(finding, &finding.claim, out))
+    writeln!(out, "\n## Evidence")?;
+    for cause in &causes {
+        for finding in &cause.places {
+            // One with two causes stands under the first that it names.
+            if finding.claim.causes().first() == Some(&cause.title) {
+                entry(finding, &finding.claim, out)?;
+            }
+        }
+    }
+    Ok(())
 }
 
 fn entry(finding: &Finding, claim: &Claim, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
-        "\n## {}: {}\n",
+        "\n### {}: {}\n",
         escaped(&claim.label()),
         escaped(claim.heading())
     )?;
@@ -75,7 +80,15 @@ fn entry(finding: &Finding, claim: &Claim, out: &mut dyn Write) -> io::Result<()
             .map(|(_, text)| text)
     };
     // An indented block shows any text as it is.
-    for label in ["printed", "corrected", "with", "where", "witness"] {
+    for label in [
+        "printed",
+        "read as",
+        "test",
+        "corrected",
+        "with",
+        "where",
+        "witness",
+    ] {
         let options = textwrap::Options::new(96)
             .break_words(false)
             .word_splitter(textwrap::WordSplitter::NoHyphenation);

@@ -3,10 +3,35 @@
 use std::collections::BTreeMap;
 
 use super::junit::{Case, Outcome};
-use crate::claim::{self, Finding, Formula, Mutation, Status};
+use crate::claim::{self, Finding, Formula, Kind, Mutation, Status};
 use crate::decide::{Method, Remark};
 
 impl Finding {
+    pub(crate) fn is_convention(&self) -> bool {
+        let kind = self.claim.erratum().map(|erratum| erratum.kind);
+        self.status == Status::Misprint && kind == Some(Kind::Convention)
+    }
+
+    /// Its status for a reader, to whom a convention is no misprint.
+    pub(crate) fn outcome(&self) -> String {
+        match self.is_convention() {
+            true => Kind::Convention.to_string(),
+            false => self.status.to_string(),
+        }
+    }
+
+    /// What a reader must know before relying on its status, in brackets after a space.
+    pub(crate) fn caveats(&self) -> String {
+        let mut phrases = self.claim.qualified.phrases();
+        if self.claim.is_test {
+            phrases.insert(0, "by a test".to_owned());
+        }
+        match phrases.join("; ") {
+            none if none.is_empty() => none,
+            some => format!(" [{some}]"),
+        }
+    }
+
     /// Which link of a chain its status is about.
     pub(crate) fn link(&self) -> Option<String> {
         let (index, latex) = self.source.as_ref()?.link.as_ref()?;
@@ -37,14 +62,15 @@ impl Finding {
                 .collect::<Vec<_>>()
         };
         let erratum = claim.erratum();
-        let mut lines = formulae(
-            if erratum.is_some() {
-                "printed"
-            } else {
-                "formula"
-            },
-            &claim.printed,
-        );
+        let latex = claim.latex().filter(|_| self.source.is_none());
+        let label = match erratum {
+            _ if claim.is_test => "test",
+            _ if claim.latex().is_some() => "read as",
+            Some(_) => "printed",
+            None => "formula",
+        };
+        let mut lines = Vec::from_iter(latex.map(|latex| ("printed", latex)));
+        lines.extend(formulae(label, &claim.printed));
         lines.extend(erratum.map_or(Vec::new(), |erratum| {
             formulae("corrected", &erratum.corrected)
         }));
@@ -63,6 +89,7 @@ impl Finding {
         add("link", self.link());
         add("where", Some(claim.condition.to_string()));
         add("for", Some(claim.cases()));
+        add("qualified", Some(claim.qualified.phrases().join("; ")));
         add("reason", reason.clone());
         add(
             "residual",
@@ -156,9 +183,56 @@ impl Finding {
     }
 }
 
+/// The claims about a text that hold, by how far the verdict goes. One may have several qualifications.
+#[derive(Default, serde::Serialize)]
+pub(crate) struct Holding {
+    pub(crate) as_printed: usize,
+    /// With no qualification, but through a stand-in.
+    pub(crate) by_test: usize,
+    pub(crate) qualified: usize,
+    pub(crate) correction: usize,
+    pub(crate) range: usize,
+    pub(crate) examples: usize,
+    pub(crate) definition: usize,
+}
+
+impl Holding {
+    pub(crate) fn of(findings: &[Finding]) -> Self {
+        let mut counts = Self::default();
+        for Finding { claim, status, .. } in findings {
+            if *status != Status::Holds || claim.is_own {
+                continue;
+            }
+            let qualified = &claim.qualified;
+            match (qualified.phrases().is_empty(), claim.is_test) {
+                (true, false) => counts.as_printed += 1,
+                (true, true) => counts.by_test += 1,
+                (false, _) => counts.qualified += 1,
+            }
+            counts.correction += usize::from(!qualified.correction.is_empty());
+            counts.range += usize::from(qualified.range.is_some());
+            counts.examples += usize::from(qualified.examples.is_some());
+            counts.definition += usize::from(qualified.definition.is_some());
+        }
+        counts
+    }
+
+    /// The counts as a sentence, unless all hold as printed.
+    pub(crate) fn sentence(&self) -> Option<String> {
+        (self.by_test + self.qualified > 0).then(|| {
+            format!(
+                "{} as printed, {} by a test, {} qualified ({} after a correction, {} on a narrower range, {} on examples, {} by definition)",
+                self.as_printed, self.by_test, self.qualified, self.correction, self.range, self.examples, self.definition
+            )
+        })
+    }
+}
+
 /// The counts of one run.
 pub(crate) struct Tally {
     pub(crate) claims: BTreeMap<Status, usize>,
+    /// Those of `claims` that are this project's own checks.
+    pub(crate) own: BTreeMap<Status, usize>,
     pub(crate) methods: BTreeMap<Method, usize>,
     /// Numbered equations, each under the gravest status among its claims.
     pub(crate) equations: BTreeMap<Status, usize>,
@@ -166,6 +240,15 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
+    /// The claims that are not this project's own checks.
+    pub(crate) fn about_the_text(&self) -> BTreeMap<Status, usize> {
+        let mut counts = self.claims.clone();
+        for (status, count) in &mut counts {
+            *count -= self.own.get(status).unwrap_or(&0);
+        }
+        counts
+    }
+
     pub(crate) fn of(findings: &[Finding]) -> Self {
         fn counts<T: Ord>(
             all: impl IntoIterator<Item = T>,
@@ -192,6 +275,10 @@ impl Tally {
             claims: counts(
                 Status::all(of_a_source),
                 verdicts().map(|verdict| verdict.status),
+            ),
+            own: counts(
+                [],
+                verdicts().filter(|it| it.claim.is_own).map(|it| it.status),
             ),
             methods: counts(
                 [Method::Exact, Method::Numeric, Method::None],

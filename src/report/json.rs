@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use num_complex::Complex64;
 use serde_json::{Map, Value, json};
 
-use super::findings::Tally;
+use super::causes::{Errors, causes};
+use super::findings::{Holding, Tally};
 use crate::claim::Finding;
 use crate::claim::Formula;
 use crate::decide::{Refutation, Remark, SEED, Support};
@@ -16,23 +17,36 @@ pub(crate) fn write(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let tally = Tally::of(findings);
-    let mutation = tally.mutation.map(|mutation| {
+    let ids =
+        |findings: &[&Finding]| Value::from_iter(findings.iter().map(|it| it.claim.id.as_str()));
+    let causes = Value::from_iter(causes(findings).iter().map(|cause| {
+        json!({ "title": cause.title, "kind": cause.kind, "reaches_g": cause.reaches_g, "places": ids(&cause.places), "needed_by": ids(&cause.dependents) })
+    }));
+    let mutation = tally.mutation.as_ref().map(|mutation| {
         json!({
             "mutants": mutation.mutants(),
             "refuted": mutation.refuted,
             "equivalent": mutation.equivalent.len(),
             "survived": mutation.survivors.len(),
+            "free": mutation.free.len(),
         })
     });
     let mut document = json!({
         "version": env!("CARGO_PKG_VERSION"),
         "seed": SEED,
         "summary": { "claims": tally.claims, "equations": tally.equations, "methods": tally.methods, "mutation": mutation },
+        "causes": causes,
         "claims": findings.iter().map(claim).collect::<Vec<_>>(),
     });
     merge(
         &mut document["summary"],
-        json!({ "inline_passed_over": source.map(|source| source.passed_over) }),
+        json!({
+            "inline_passed_over": source.map(|source| source.passed_over),
+            "paper_claims": tally.about_the_text(),
+            "own_checks": tally.own,
+            "holding": Holding::of(findings),
+            "errors": Errors::of(findings),
+        }),
     );
     writeln!(out, "{document:#}")
 }
@@ -86,6 +100,11 @@ fn claim(finding: &Finding) -> Value {
             "lemmas": relied("lemma"),
             "caveats": relied("caveat"),
             "reason": reason,
+            "latex": claim.latex(),
+            "test": claim.is_test.then_some(true),
+            "own_check": claim.is_own.then_some(true),
+            "qualified": Some(&claim.qualified).filter(|it| !it.phrases().is_empty()),
+            "causes": Some(claim.causes()).filter(|causes| !causes.is_empty()),
             "note": claim.note.clone().or((!finding.remarks.is_empty()).then(|| finding.remarks.join("; "))),
             "mutation": finding.mutation,
         }),

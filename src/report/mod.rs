@@ -1,5 +1,6 @@
 //! Verdicts as text, JSON, JUnit, Markdown and HTML. A report decides nothing.
 
+mod causes;
 mod check;
 mod errata;
 mod findings;

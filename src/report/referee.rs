@@ -3,8 +3,8 @@
 
 use std::io::{self, Write};
 
-use super::findings::Tally;
-use super::text::{counted, hanging, tame};
+use super::findings::{Holding, Tally};
+use super::text::{by_cause, counted, hanging, tame};
 use crate::claim::{Finding, Status};
 use crate::decide::Method;
 use crate::verify::Source;
@@ -37,6 +37,9 @@ pub(super) fn write(
         "  methods      ",
         &format!("{exact} exact (proved), {numeric} numeric"),
     )?;
+    if let Some(holding) = Holding::of(findings).sentence() {
+        hanging(out, "  that hold    ", &holding)?;
+    }
     let unchecked = format!(
         "{} undecided and {} unread, which is not a pass; {} taken as premises; {} more within sentences",
         count(Status::Undecided),
@@ -45,20 +48,15 @@ pub(super) fn write(
         source.passed_over,
     );
     hanging(out, "  not checked  ", &unchecked)?;
-    for (heading, is_listed) in [
-        ("errors", &is_error as &dyn Fn(&Finding) -> bool),
-        ("misprints", &|finding| finding.status == Status::Misprint),
-    ] {
-        let listed: Vec<String> = findings
-            .iter()
-            .filter(|finding| is_listed(finding))
-            .map(named)
-            .collect();
-        if !listed.is_empty() {
-            hanging(out, &format!("  {heading:13}"), &listed.join(", "))?;
-        }
+    let errors: Vec<String> = findings
+        .iter()
+        .filter(|it| is_error(it))
+        .map(named)
+        .collect();
+    if !errors.is_empty() {
+        hanging(out, "  errors       ", &errors.join(", "))?;
     }
-    Ok(())
+    by_cause(findings, out)
 }
 
 /// Its number, or else its line, and the error that it follows from.
@@ -74,12 +72,7 @@ fn named(finding: &Finding) -> String {
 }
 
 fn statement(finding: &Finding, in_full: bool, out: &mut dyn Write) -> io::Result<()> {
-    let Finding {
-        claim,
-        status,
-        source,
-        ..
-    } = finding;
+    let Finding { claim, source, .. } = finding;
     let place = source
         .as_ref()
         .map_or(claim.origin.clone(), |source| source.place());
@@ -110,8 +103,10 @@ fn statement(finding: &Finding, in_full: bool, out: &mut dyn Write) -> io::Resul
         out,
         "{}",
         tame(&format!(
-            "{place}: {} {status}{method}{said}",
-            claim.label()
+            "{place}: {} {}{method}{said}{}",
+            claim.label(),
+            finding.outcome(),
+            finding.caveats()
         ))
     )?;
     if !in_full {

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use super::findings::Tally;
+use super::causes::{Errors, causes, grouped};
+use super::findings::{Holding, Tally};
 use crate::claim::Finding;
 use crate::claim::Status;
 use crate::decide::{Method, Support};
@@ -60,12 +61,10 @@ fn claim(finding: &Finding, in_full: bool, out: &mut dyn Write) -> io::Result<()
         (_, Some(tolerance)) => format!("numeric {tolerance}"),
         (method, _) => method.to_string(),
     };
-    let head = format!(
-        "  {:15} {:9} {method:13} ",
-        tame(&finding.claim.equation),
-        finding.status
-    );
-    hanging(out, &head, finding.claim.heading())?;
+    let verdict = format!("{:9} {method}", finding.outcome());
+    let head = format!("  {:15} {verdict:23} ", tame(&finding.claim.equation));
+    let said = format!("{}{}", finding.claim.heading(), finding.caveats());
+    hanging(out, &head, &said)?;
     if in_full
         || matches!(finding.status, Status::Fails | Status::Undecided)
         || !finding.survivors().is_empty()
@@ -92,11 +91,30 @@ pub(super) fn counted<T: std::fmt::Display>(counts: &BTreeMap<T, usize>) -> Stri
 fn summary(findings: &[Finding], out: &mut dyn Write) -> io::Result<()> {
     let tally = Tally::of(findings);
     writeln!(out, "Summary")?;
-    hanging(
-        out,
-        "  claims     ",
-        &format!("{}: {}", findings.len(), counted(&tally.claims)),
-    )?;
+    let (errors, mut claims) = (Errors::of(findings), tally.about_the_text());
+    let total: usize = claims.values().sum();
+    claims.insert(Status::Misprint, errors.places);
+    let conventions = match total - claims.values().sum::<usize>() {
+        0 => String::new(),
+        count => format!(", {count} convention"),
+    };
+    if total > 0 {
+        let counts = format!("{total}: {}{conventions}", counted(&claims));
+        hanging(out, "  claims     ", &counts)?;
+    }
+    if let Some(holding) = Holding::of(findings).sentence() {
+        hanging(out, "  that hold  ", &holding)?;
+    }
+    if errors.causes > 0 {
+        let Errors {
+            causes,
+            places,
+            reach_g,
+            ..
+        } = errors;
+        let counts = format!("{causes} by cause, in {places} claims; {reach_g} reach G");
+        hanging(out, "  errors     ", &counts)?;
+    }
     let equations: usize = tally.equations.values().sum();
     if equations > 0 {
         hanging(
@@ -104,6 +122,14 @@ fn summary(findings: &[Finding], out: &mut dyn Write) -> io::Result<()> {
             "  equations  ",
             &format!("{equations}: {}", counted(&tally.equations)),
         )?;
+    }
+    if !tally.own.is_empty() {
+        let own: usize = tally.own.values().sum();
+        let counts = format!(
+            "{own}, of this project and not of the paper: {}",
+            counted(&tally.own)
+        );
+        hanging(out, "  own checks ", &counts)?;
     }
     let [exact, numeric, none] =
         [Method::Exact, Method::Numeric, Method::None].map(|method| tally.methods[&method]);
@@ -117,9 +143,10 @@ fn summary(findings: &[Finding], out: &mut dyn Write) -> io::Result<()> {
     if let Some(mutation) = &tally.mutation {
         let (equivalent, survivors) = (mutation.equivalent.len(), mutation.survivors.len());
         let counts = format!(
-            "{}: {} refuted, {equivalent} shown equivalent, {survivors} survived",
+            "{}: {} refuted, {equivalent} shown equivalent, {survivors} survived, {} in definitions made no difference",
             mutation.mutants(),
-            mutation.refuted
+            mutation.refuted,
+            mutation.free.len()
         );
         hanging(
             out,
@@ -130,25 +157,8 @@ fn summary(findings: &[Finding], out: &mut dyn Write) -> io::Result<()> {
             ),
         )?;
     }
-    let reach = |finding: &Finding| {
-        finding
-            .claim
-            .erratum()
-            .and_then(|erratum| erratum.reaches_g)
-    };
+    by_cause(findings, out)?;
     let is = |finding: &Finding, status| finding.status == status;
-    list(out, "Misprints that reach G", findings, |finding| {
-        is(finding, Status::Misprint) && reach(finding) == Some(true)
-    })?;
-    list(
-        out,
-        "Misprints that leave G as it is",
-        findings,
-        |finding| is(finding, Status::Misprint) && reach(finding) == Some(false),
-    )?;
-    list(out, "Misprints", findings, |finding| {
-        is(finding, Status::Misprint) && reach(finding).is_none()
-    })?;
     list(out, "Undecided, which is not a pass", findings, |finding| {
         is(finding, Status::Undecided)
     })?;
@@ -161,6 +171,17 @@ fn summary(findings: &[Finding], out: &mut dyn Write) -> io::Result<()> {
         findings,
         |finding| is(finding, Status::Fails),
     )
+}
+
+pub(super) fn by_cause(findings: &[Finding], out: &mut dyn Write) -> io::Result<()> {
+    for group in grouped(&causes(findings)) {
+        writeln!(out, "\n{}: {}", group[0].gravity().heading(), group.len())?;
+        for cause in group {
+            hanging(out, "  ", cause.title)?;
+            hanging(out, "      ", &cause.whereabouts(&|it| it.claim.label()))?;
+        }
+    }
+    Ok(())
 }
 
 fn list(

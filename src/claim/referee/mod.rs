@@ -203,6 +203,7 @@ pub(super) fn review(
     notes: &Notes,
     noted: &[Option<&Claim>],
     origins: &[Origin],
+    is_skipped: &dyn Fn(usize) -> bool,
     progress: &dyn Fn(),
 ) -> Vec<Option<Finding>> {
     let statements = &manuscript.statements;
@@ -241,6 +242,9 @@ pub(super) fn review(
         )
         .collect();
     for index in order(statements) {
+        if is_skipped(index) {
+            continue;
+        }
         referee.previous = previous[index].map(str::to_owned);
         let (statement, origin) = (&statements[index], &origins[index]);
         let place = Place {

@@ -63,7 +63,7 @@ fn article(finding: &Finding) -> String {
         "<article class=\"claim\" id=\"{anchor}\" data-status=\"{status}\"><header><a class=\"label\" href=\"#{anchor}\">{}</a>\
          <h4>{}</h4>{}</header>\n{}<dl>{rows}</dl>{figure}<footer>{} · <code>{}</code></footer></article>\n",
         escape(&claim.label()),
-        escape(&super::heading(finding)),
+        escape(&(super::heading(finding) + &finding.caveats())),
         badge(*status),
         formulae(claim),
         theory(claim.model),
@@ -94,7 +94,8 @@ fn formulae(claim: &Claim) -> String {
     let corrected = equations(&erratum.corrected);
     let difference = Difference::between(&printed, &corrected);
     format!(
-        "<div class=\"printed\"><h5>Printed</h5><div>{}</div></div><div class=\"corrected\"><h5>Corrected</h5><div>{}</div></div>",
+        "<div class=\"printed\"><h5>{}</h5><div>{}</div></div><div class=\"corrected\"><h5>Corrected</h5><div>{}</div></div>",
+        if claim.is_test { "Test" } else { "Printed" },
         set(&printed, &difference),
         set(&corrected, &difference)
     )

@@ -7,7 +7,8 @@ use crate::claim::Finding;
 use crate::claim::Status;
 use crate::decide::{Method, SEED};
 use crate::plot::escape;
-use crate::report::findings::Tally;
+use crate::report::causes::{Errors, Gravity, causes, grouped};
+use crate::report::findings::{Holding, Tally};
 use crate::verify::{Source, Verify};
 
 /// What the paper sets out to give, and the ids of the claims that state it.
@@ -77,6 +78,12 @@ fn main_results(findings: &[Finding]) -> Vec<MainResult<'_>> {
         // A claim that was not checked, or that is only assumed, shows nothing.
         let status = |id| match verdict(id).map(|verdict| verdict.status) {
             None | Some(Status::Premise) => Status::Undecided,
+            // What holds only after a correction does not hold as printed.
+            Some(Status::Holds)
+                if verdict(id).is_some_and(|it| !it.claim.qualified.correction.is_empty()) =>
+            {
+                Status::Misprint
+            }
             Some(status) => status,
         };
         MainResult {
@@ -133,7 +140,7 @@ pub(super) fn section(findings: &[Finding], request: &Verify, source: Option<&So
         lede(findings),
         alarms(findings),
         misprints(findings),
-        counts(&tally),
+        counts(&tally, findings),
         provenance(&tally, request),
     )
 }
@@ -273,64 +280,45 @@ fn alarms(findings: &[Finding]) -> String {
     })
 }
 
-/// The misprints for which the file records this answer to whether they reach G.
-fn reaching(findings: &[Finding], reach: Option<bool>) -> Vec<&Finding> {
-    let verdicts = findings.iter();
-    let misprints = verdicts.filter(|verdict| verdict.status == Status::Misprint);
-    misprints
-        .filter(|verdict| {
-            verdict
-                .claim
-                .erratum()
-                .is_some_and(|erratum| erratum.reaches_g == reach)
-        })
-        .collect()
-}
-
 /// On a phone the lists are below the first screen, and this sentence is not.
 fn lede(findings: &[Finding]) -> String {
-    match reaching(findings, Some(true)).len() {
+    match Errors::of(findings).reach_g {
         0 => String::new(),
         count => format!(
             "<p class=\"lede\">The print has <a href=\"#misprints\">{}</a> that would change a value of <i>G</i> computed from it.</p>\n",
-            counted(count, "misprint")
+            counted(count, "error")
         ),
     }
 }
 
 fn misprints(findings: &[Finding]) -> String {
-    let [grave, harmless, unknown] =
-        [Some(true), Some(false), None].map(|reach| reaching(findings, reach));
     let mut html = String::new();
-    if !grave.is_empty() {
-        html += &format!(
-            "<h2>Misprints that change results: {}</h2>{}",
-            grave.len(),
-            list(&grave)
-        );
-    }
-    if !unknown.is_empty() {
-        html += &format!(
-            "<h2>Misprints whose effect is not recorded: {}</h2>{}",
-            unknown.len(),
-            list(&unknown)
-        );
-    }
-    if !harmless.is_empty() {
-        let summary = format!("Misprints that leave <i>G</i> as it is: {}", harmless.len());
-        html += &format!(
-            "<details><summary>{summary}</summary>{}</details>",
-            list(&harmless)
-        );
+    for group in grouped(&causes(findings)) {
+        let gravity = group[0].gravity();
+        let heading = format!("{}: {}", gravity.heading(), group.len());
+        let mut items = "<ul class=\"findings\">\n".to_owned();
+        for cause in group {
+            let _ = writeln!(
+                items,
+                "<li><a class=\"quiet\" href=\"#{}\">{}</a> <small>{}</small></li>",
+                anchor(&cause.places[0].claim),
+                escape(cause.title),
+                cause.whereabouts(&|finding| link(&finding.claim))
+            );
+        }
+        html += &match gravity {
+            Gravity::ReachesG | Gravity::Unknown => format!("<h2>{heading}</h2>{items}</ul>"),
+            _ => format!("<details><summary>{heading}</summary>{items}</ul></details>"),
+        };
     }
     format!("<div id=\"misprints\">{html}</div>")
 }
 
-fn counts(tally: &Tally) -> String {
+fn counts(tally: &Tally, findings: &[Finding]) -> String {
     let mut html = "<ul class=\"counts\">\n".to_owned();
     for (status, count) in &tally.claims {
         let meaning = match status {
-            Status::Holds => "True as printed",
+            Status::Holds => "Shown to be true",
             Status::Misprint => "Refuted; the correction holds",
             Status::Premise => "A definition or starting point",
             Status::Undecided => "Neither shown nor refuted",
@@ -344,7 +332,27 @@ fn counts(tally: &Tally) -> String {
             badge(*status)
         );
     }
-    html + "</ul>\n"
+    html += "</ul>\n<p>";
+    let (own, errors) = (tally.own.values().sum(), Errors::of(findings));
+    if own > 0 {
+        let _ = write!(
+            html,
+            "These counts include {} of this project. ",
+            counted(own, "check")
+        );
+    }
+    if let Some(holding) = Holding::of(findings).sentence() {
+        let _ = write!(html, "The text’s claims that hold: {holding}. ");
+    }
+    if errors.causes + errors.conventions > 0 {
+        let [causes, conventions] = [(errors.causes, "error"), (errors.conventions, "convention")]
+            .map(|(count, noun)| counted(count, noun));
+        let _ = write!(
+            html,
+            "By cause, the misprints are {causes} and {conventions}."
+        );
+    }
+    html + "</p>\n"
 }
 
 fn provenance(tally: &Tally, request: &Verify) -> String {

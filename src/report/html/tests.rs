@@ -17,7 +17,12 @@ fn attributes<'a>(html: &'a str, start: &'a str) -> impl Iterator<Item = &'a str
 
 #[test]
 fn the_headline_follows_the_verdicts() {
-    let claims = claim::paper().unwrap();
+    let mut claims = claim::paper().unwrap();
+    let as_recorded = summary::section(&findings(&claims, |_| Status::Holds), &Verify::new(), None);
+    assert!(as_recorded.contains("8 as printed, and 1 once corrected"));
+    for claim in &mut claims {
+        claim.qualified = Default::default();
+    }
     let headline = |claims: &[Claim], p1: Status| {
         let status = |claim: &Claim| {
             if claim.id == "p1-kernel" {
