@@ -97,7 +97,12 @@ impl Chain {
         let last = self.sides.last().map_or("", |side| {
             side.trim_end().trim_end_matches("\\right.").trim_end()
         });
-        !self.links.is_empty() && !last.is_empty() && !OPEN.iter().any(|open| last.ends_with(open))
+        // The sign that ends `T^+` is a label.
+        let is_open = |open: &&str| {
+            last.strip_suffix(open)
+                .is_some_and(|rest| !rest.ends_with(['^', '_']))
+        };
+        !self.links.is_empty() && !last.is_empty() && !OPEN.iter().any(is_open)
     }
 }
 
