@@ -167,7 +167,7 @@ fn a_wrong_coefficient_fails_and_names_its_equation() {
     let original =
         std::fs::read_to_string(in_project("derivations/06-scalar-matching.toml")).unwrap();
     verify_file(&original, &[]).succeeds();
-    let run = verify_file(original.replace("C52 = 3/8*n", "C52 = 3/4*n"), &[]);
+    let run = verify_file(original.replace(r"= \frac{3}{8} n", r"= n"), &[]);
     assert_eq!(run.status, 1);
     assert!(
         run.stdout.split_once("FAILS").unwrap().1.contains("A.40"),
