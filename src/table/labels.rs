@@ -205,7 +205,11 @@ fn has_row_labels(header: Option<&[String]>, rows: &[Vec<&str>], width: usize) -
     });
     match header {
         Some(header) if header.len() == width && header[0].is_empty() => return true,
-        Some(header) if header.len() < width || CORNERS.contains(&&*spellings(&header[0])[0]) => {
+        // A title may be one word short of the rows too, so these labels must start as R's do.
+        Some(header) if header.len() < width => {
+            return are_words || counts && numbers.is_some_and(|numbers| numbers[0] <= 1);
+        }
+        Some(header) if CORNERS.contains(&&*spellings(&header[0])[0]) => {
             return counts || are_words;
         }
         _ => {}
