@@ -37,7 +37,13 @@ pub(super) fn watch() {
             return;
         };
         let _ = std::thread::Builder::new().spawn(move || {
+            let mut first = None;
             for signal in signals.forever() {
+                // `timeout` signals the process and then its group, which is one request.
+                let since = first.get_or_insert_with(std::time::Instant::now).elapsed();
+                if IS_INTERRUPTED.load(SeqCst) && since.as_millis() < 200 {
+                    continue;
+                }
                 if !IS_HELD.load(SeqCst) || IS_INTERRUPTED.swap(true, SeqCst) {
                     // Dying of the signal, not exiting, is what stops a shell's loop.
                     let die = || drop(signal_hook::low_level::emulate_default_handler(signal));
