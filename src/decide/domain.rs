@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use super::exact::{self, Obstacle, Residual};
-use super::meaning::{Arbitrary, Context, Node, Op, Resolver, Var};
+use super::meaning::{Arbitrary, Context, Function, Node, Op, Resolver, Var};
 use crate::formula::{Comparison, Condition, Fault, Relation};
 
 /// `left relation right`.
@@ -393,7 +393,24 @@ impl<'a> Domain<'a> {
                 .flat_map(|(symbol, value)| [symbol, value]),
         );
         used.extend(self.specimens.iter().map(|(_, specimen)| specimen));
-        self.with_ranges(&|variable| used.iter().any(|node| node.depends_on(variable)))
+        let is_used = |variable| used.iter().any(|node| node.depends_on(variable));
+        let mut clauses = self.with_ranges(&is_used);
+        for node in self
+            .context
+            .excluded()
+            .into_iter()
+            .filter(|node| !node.is_costly())
+        {
+            if node.variables().iter().all(|variable| is_used(*variable)) {
+                let (left, right) = (node.function(Function::Abs), Node::integer(0));
+                clauses.push(vec![vec![Inequality {
+                    left,
+                    relation: Relation::Unequal,
+                    right,
+                }]]);
+            }
+        }
+        clauses
     }
 
     fn with_ranges(&self, is_used: &dyn Fn(Var) -> bool) -> Vec<Clause> {

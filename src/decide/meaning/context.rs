@@ -35,6 +35,8 @@ pub(crate) struct Context<'a> {
     /// The symbols that needed no declaration.
     free: Mutex<FxHashMap<String, Node>>,
     remarks: Mutex<Vec<Remark>>,
+    /// The formulae whose zeros a series has left out.
+    excluded: Mutex<Vec<Node>>,
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -48,6 +50,7 @@ impl<'a> Context<'a> {
             glossary,
             free: Mutex::default(),
             remarks: Mutex::default(),
+            excluded: Mutex::default(),
         }
     }
 
@@ -67,6 +70,18 @@ impl<'a> Context<'a> {
 
     pub(crate) fn convention(&self, text: impl Into<String>) {
         self.remark(Remark::Convention(text.into()));
+    }
+
+    /// Leaves the zeros of this formula out of every domain from now on.
+    pub(crate) fn exclude(&self, node: &Node) {
+        let mut excluded = locked(&self.excluded);
+        if !excluded.contains(node) {
+            excluded.push(node.clone());
+        }
+    }
+
+    pub(crate) fn excluded(&self) -> Vec<Node> {
+        locked(&self.excluded).clone()
     }
 
     /// What the decisions so far have relied on.

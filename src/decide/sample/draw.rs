@@ -107,9 +107,11 @@ impl<'a> Draws<'a> {
         let outside = outside.unwrap_or_else(ones);
         let found = match self.inside.clone() {
             Some(inside) => self.pulled_in(outside, &inside),
-            None => {
-                Lines::new(self.space).descend(outside, &|point| self.space.violation(point), 0.0)
-            }
+            None => Lines::new(self.space, u32::MAX).descend(
+                outside,
+                &|point| self.space.violation(point),
+                0.0,
+            ),
         };
         let none = || {
             Fault::new(format!(

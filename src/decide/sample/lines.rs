@@ -45,7 +45,8 @@ pub(super) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub(super) fn new(space: &'a Space) -> Self {
+    /// Formulae of more than `longest` operations are not watched.
+    pub(super) fn new(space: &'a Space, longest: u32) -> Self {
         let edges: Vec<Node> = space
             .clauses
             .iter()
@@ -59,7 +60,12 @@ impl<'a> Lines<'a> {
             // A theory's operation has no bounds over a box.
             let is_opaque =
                 |part: &&Node| matches!(part.op(), Op::Primitive(_)) && part.depends_on(variable);
-            let nodes = space.switches.iter().chain(&edges).chain(&space.landmarks);
+            let nodes = space
+                .switches
+                .iter()
+                .chain(&edges)
+                .chain(&space.landmarks)
+                .filter(|node| node.measure().size <= longest);
             let nodes = nodes
                 .filter(|node| node.depends_on(variable) && !node.parts().iter().any(is_opaque));
             let along = nodes.map(|node| Watched {

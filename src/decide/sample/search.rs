@@ -19,6 +19,8 @@ pub(super) struct Reach {
     pub(super) regimes: usize,
     /// The most that it gives in known ones: at each mark, and in each stretch between two.
     pub(super) others: usize,
+    /// The most operations in a switch whose zeros it seeks. Longer ones are left to chance.
+    pub(super) longest: u32,
 }
 
 pub(super) struct Search<'a> {
@@ -37,7 +39,7 @@ impl<'a> Search<'a> {
     pub(super) fn new(space: &'a Space, reach: Reach, known: &[&Sample]) -> Self {
         let mut search = Self {
             space,
-            lines: Lines::new(space),
+            lines: Lines::new(space, reach.longest),
             reach,
             regimes: FxHashSet::default(),
             sides: FxHashSet::default(),

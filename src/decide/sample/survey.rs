@@ -160,6 +160,11 @@ impl<'a> Survey<'a> {
                     points
                 },
                 others: if is_cheap { 200 } else { 0 },
+                longest: if is_cheap || is_thorough {
+                    u32::MAX
+                } else {
+                    16
+                },
             };
             let known: Vec<&Sample> = record.findings.iter().map(|(sample, _)| sample).collect();
             let mut search = Search::new(&self.space, reach, &known);

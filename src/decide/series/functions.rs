@@ -46,6 +46,7 @@ impl Expander<'_> {
                 .iter()
                 .all(|variable| context.theory.is_structural(*variable))
         {
+            context.exclude(lead);
             context.convention(format!("{} {relation}, for the series", lead.spelled()));
         }
     }
