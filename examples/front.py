@@ -11,13 +11,19 @@ from pathlib import Path
 
 POSITIONS, FRAMES, LOST_FRAME = 160, 64, 40
 SPEED, TILT, NOISE = 0.9, 0.02, 0.3  # pixels and frames
-WAVES = [(1.3, 95.0, 1.2), (0.5, 57.0, -1.6), (0.2, 41.0, 0.5)]  # amplitude, length, velocity
+WAVES = [
+    (1.3, 95.0, 1.2),
+    (0.5, 57.0, -1.6),
+    (0.2, 41.0, 0.5),
+]  # amplitude, length, velocity
 
 generator = random.Random(1)
 lines = ["z (px),frame,x (px)"]
 for frame in range(FRAMES):
     for z in range(POSITIONS):
-        ripple = sum(a * math.cos(math.tau * (z - v * frame) / length) for a, length, v in WAVES)
+        ripple = sum(
+            a * math.cos(math.tau * (z - v * frame) / length) for a, length, v in WAVES
+        )
         x = 20 + SPEED * frame + TILT * z + ripple
         traced = x + generator.gauss(0, NOISE)
         is_hidden = math.hypot(z - 110, x - 42) < 6
