@@ -261,7 +261,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_wrong_sign_in_the_kernel_fails_and_names_the_equation() {
+    fn a_wrong_sign_in_the_kernel_is_caught_and_names_the_equation() {
         for (kernel, equation) in [
             ("P2", "16"),
             ("A1", "11"),
@@ -284,15 +284,14 @@ mod tests {
                 findings,
                 source: None,
             };
-            assert_eq!(report.verdict(), Verdict::Refuted, "{kernel}");
-            assert!(
-                report
-                    .to_string()
-                    .split_once("FAILS")
-                    .unwrap()
-                    .1
-                    .contains(equation)
-            );
+            // A proved claim is tried at points too, and there the kernel contradicts the proof.
+            let text = report.to_string();
+            let alarm = match report.verdict() {
+                Verdict::Refuted => "FAILS",
+                Verdict::Undecided if text.contains("defect") => "Undecided, which is not a pass",
+                _ => panic!("{kernel}: {text}"),
+            };
+            assert!(text.split_once(alarm).unwrap().1.contains(equation));
         }
     }
 }

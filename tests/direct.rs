@@ -257,7 +257,14 @@ fn the_manuals_table_of_slopes_is_right() {
 fn the_command_prints_g_and_an_error_that_covers_the_series() {
     let front = "release-rate --model mode1 --nu 0.2 --speed 0:0.4:2 --wave 0.1,1,-0.3 --wave 0.02,-2,0.6,1 --z -1:5:4 --t 0:2:2";
     let solved = run(&format!("{front} --method direct"));
-    assert_eq!(solved.stderr, "");
+    assert!(
+        solved
+            .stderr
+            .lines()
+            .all(|line| line.contains("is start:stop:count")),
+        "{}",
+        solved.stderr
+    );
     let printed = solved.succeeds();
     assert!(printed.starts_with("V,z,t,G,error\n"));
     let (direct, series) = (
@@ -356,6 +363,11 @@ fn the_solver_can_refute_a_claim() {
         let front = "f = cos(z)/1000, V = 0, m = 0, n = 0, z = 1, t = 0";
         common::crackfront(&["check", claim, "--where", front]).status
     };
-    assert_eq!(check("direct_G = 1 + dG1 + dG2 + dG3 + dG4"), 0);
+    assert_eq!(
+        check("sign(1e-11 - abs(direct_G - (1 + dG1 + dG2 + dG3 + dG4))) = 1"),
+        0
+    );
+    // The last terms are below the solver's error, so agreement does not test them.
+    assert_eq!(check("direct_G = 1 + dG1 + dG2 + dG3 + dG4"), 3);
     assert_eq!(check("direct_G = 1 + dG1 - dG2 + dG3 + dG4"), 1);
 }

@@ -15,7 +15,7 @@ const LAYERS: [(&str, &str); 18] = [
     // The series on waves runs the derivation's recursion, with the kernel's numbers.
     (
         "front",
-        "model algebra numerics derivation kernel table plot",
+        "model algebra numerics derivation kernel table plot memory",
     ),
     (
         "theory",
@@ -28,7 +28,7 @@ const LAYERS: [(&str, &str); 18] = [
     ("cli/verify", PUBLIC),
     ("cli/derive", PUBLIC),
     ("cli/compare", PUBLIC),
-    ("table", "numerics"),
+    ("table", "numerics memory"),
     ("evidence", "model numerics kernel front"),
 ];
 

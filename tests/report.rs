@@ -44,13 +44,20 @@ fn a_failing_claim_still_gets_its_page_and_its_text_stays_text() {
 
 #[test]
 fn a_selection_says_what_it_covers_and_what_that_rests_on() {
-    let words = ["verify", "--only", "b32", "--only", "pi1", "--report"];
+    let words = [
+        "verify",
+        "--only",
+        "b32",
+        "--only",
+        "front-wave-root",
+        "--report",
+    ];
     let (run, page) = writing(&words, "report.html");
     assert_eq!(run.succeeds(), crackfront(&words[..5]).succeeds());
     assert_eq!(page, writing(&words, "again.html").1);
     let page = page.unwrap();
     assert!(page.contains("Of 2 claims, 2 hold.") && !page.contains("main results"));
-    assert!(page.contains("crackfront verify --only b32 --only pi1 --report"));
+    assert!(page.contains("crackfront verify --only b32 --only front-wave-root --report"));
     let article = |id: &str| {
         page.split(&format!("id=\"claim-{id}\""))
             .nth(1)
@@ -64,7 +71,8 @@ fn a_selection_says_what_it_covers_and_what_that_rests_on() {
             && !article("b32").contains("numerical kernel")
     );
     assert!(
-        article("pi1").contains("numerical kernel") && !article("pi1").contains("The derivation")
+        article("front-wave-root").contains("numerical kernel")
+            && !article("front-wave-root").contains("The derivation")
     );
 }
 

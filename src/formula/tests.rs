@@ -142,7 +142,7 @@ fn length_and_nesting_are_limited() {
     }
     for doubling in [
         r"(\partial_x + 1)".repeat(60) + "u",
-        format!("x{}", "|_{x=0}^1".repeat(60)),
+        format!("{}x{}", "(".repeat(40), "|_{x=0}^1)".repeat(40)),
     ] {
         assert!(
             LATEX

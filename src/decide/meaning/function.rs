@@ -101,7 +101,7 @@ functions! {
         reality: COMPLEX, switches: &["1 - x", "1 + x"];
     Atan "atan arctan" = |x| x[0].atan(), differential: "dx/(1 + x^2)", parity: Odd,
         near: &[("inf", "pi/2 - atan(1/x)"), ("-inf", "-pi/2 - atan(1/x)")];
-    Acot "acot arccot", equals: "atan(1/x)", at_zero: "pi/2";
+    Acot "acot arccot", equals: "atan(1/x)";
     Asec "asec arcsec", equals: "acos(1/x)";
     Acsc "acsc arccsc", equals: "asin(1/x)";
 
@@ -225,9 +225,6 @@ impl Function {
         let entry = self.entry();
         match entry.value {
             Some(_) => Node::new(Op::Function(self), arguments),
-            None if arguments[0].is_zero() && !entry.at_zero.is_empty() => {
-                instance(entry.at_zero, &arguments)
-            }
             None => instance(entry.equals, &arguments),
         }
     }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::draw::{Draws, Sample};
-use super::lines::Lines;
+use super::lines::{Lines, short_between};
 use super::space::{Regime, Space};
 use crate::decide::numeric::{self, Allowance, Point};
 
@@ -30,8 +30,8 @@ pub(super) struct Search<'a> {
     regimes: FxHashSet<Regime>,
     sides: FxHashSet<(usize, bool)>,
     bases: VecDeque<Point>,
-    /// Axes and values that have been given.
-    given: FxHashSet<(usize, u64)>,
+    /// Axes and values that have been given, with the regime of those on an edge.
+    given: FxHashSet<(usize, u64, Regime)>,
     found: Vec<Sample>,
 }
 
@@ -62,6 +62,7 @@ impl<'a> Search<'a> {
         let Some(first) = self.bases.front().cloned() else {
             return Vec::new();
         };
+        self.count_through(&first);
         self.follow_lines();
         for attempt in 0..self.reach.tries {
             if let Some(point) = draws.candidate(attempt % 2 == 1) {
@@ -96,6 +97,34 @@ impl<'a> Search<'a> {
         std::mem::take(&mut self.found)
     }
 
+    /// Gives each whole symbol every small value, and each of the formula's own numbers: an integral
+    /// such as that of sin(nx) sin(9x) is special at just one.
+    fn count_through(&mut self, base: &Point) {
+        let own = self
+            .space
+            .numbers
+            .iter()
+            .filter(|number| number.fract() == 0.0 && (25.0..1500.0).contains(*number));
+        let mut values: Vec<f64> = (-6..25)
+            .map(f64::from)
+            .chain(own.flat_map(|number| [*number, -number]))
+            .collect();
+        values.sort_by(|x, y| x.abs().total_cmp(&y.abs()));
+        for axis in (0..base.len()).filter(|axis| self.space.unknowns[*axis].is_whole) {
+            for value in values.iter().take(48) {
+                let mut point = base.clone();
+                point[axis].1 = *value;
+                if let Some(regime) = self.space.locate(&point) {
+                    self.found.push(Sample {
+                        point,
+                        regime,
+                        is_on_edge: false,
+                    });
+                }
+            }
+        }
+    }
+
     fn follow_lines(&mut self) {
         for _ in 0..self.reach.bases {
             let Some(base) = self.bases.pop_front() else {
@@ -113,7 +142,15 @@ impl<'a> Search<'a> {
                     .into_iter()
                     .map(|value| (value, false))
                     .collect();
-                values.extend(edges.map(|mark| (*mark, true)));
+                // Next to an edge, an integral may change its nature with no switch to mark it.
+                let beside = |mark: &f64| {
+                    [
+                        *mark,
+                        short_between(mark * 0.995, mark * 0.999),
+                        short_between(mark * 1.001, mark * 1.005),
+                    ]
+                };
+                values.extend(edges.flat_map(beside).map(|value| (value, true)));
                 for (value, is_on_edge) in values {
                     let mut point = base.clone();
                     point[axis].1 = value;
@@ -121,7 +158,15 @@ impl<'a> Search<'a> {
                     if !is_new
                         && self.given.len() < self.reach.others
                         && let Some(regime) = self.space.locate(&point)
-                        && self.given.insert((axis, value.to_bits()))
+                        && self.given.insert((
+                            axis,
+                            value.to_bits(),
+                            if is_on_edge {
+                                regime.clone()
+                            } else {
+                                Regime::new()
+                            },
+                        ))
                     {
                         self.found.push(Sample {
                             point,

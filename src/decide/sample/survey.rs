@@ -9,7 +9,7 @@ use super::search::{Reach, Search};
 use super::space::{Regime, Space};
 use crate::decide::decision::{self, Decision, Grounds, Method, Refutation, Support, Witness};
 use crate::decide::domain::Domain;
-use crate::decide::meaning::{Node, Remark};
+use crate::decide::meaning::{Node, Op, Remark};
 use crate::decide::numeric::{self, Allowance, DOUBLE, Point, Trouble};
 use crate::decide::{Cost, Effort};
 use crate::formula::Fault;
@@ -143,6 +143,7 @@ impl<'a> Survey<'a> {
         }
         if !record.is_finished() {
             let is_cheap = record.comparison.is_cheap;
+            let has_routes = difference.contains(|op| matches!(op, Op::Primitive(_)));
             let reach = Reach {
                 bases: if is_thorough {
                     24
@@ -159,7 +160,13 @@ impl<'a> Survey<'a> {
                 } else {
                     points
                 },
-                others: if is_cheap { 200 } else { 0 },
+                others: if is_cheap {
+                    300
+                } else if is_thorough && !has_routes {
+                    24
+                } else {
+                    0
+                },
                 longest: if is_cheap || is_thorough {
                     u32::MAX
                 } else {

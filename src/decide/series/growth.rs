@@ -3,7 +3,7 @@
 use super::approach::Approach;
 use crate::decide::decision::{Decision, Grounds, Method, Refutation, Support, Witness};
 use crate::decide::domain::Domain;
-use crate::decide::meaning::{Function, Node, Remark, Statement, Var, bits};
+use crate::decide::meaning::{Function, Node, Op, Remark, Statement, Var, bits};
 use crate::decide::numeric::{self, Allowance, Enclosure, Estimate, PRECISE, Point};
 use crate::decide::sample::{Draws, Space};
 
@@ -131,7 +131,27 @@ impl<'a> Growth<'a> {
     /// The verdict where no series gives one, for this `reason`.
     pub(super) fn decision(&self, reason: String) -> Decision {
         let undecided = Decision::Undecided(format!("{reason}, {}", self.approach));
-        let (points, mut is_bounded) = (self.points(8), self.is_cheap());
+        let oscillates = |op: &Op| {
+            matches!(
+                op,
+                Op::Function(
+                    Function::Sin
+                        | Function::Cos
+                        | Function::Tan
+                        | Function::BesselJ
+                        | Function::BesselY
+                )
+            )
+        };
+        let may_have_poles = self
+            .ratio()
+            .switches()
+            .iter()
+            .any(|switch| switch.contains(oscillates));
+        // A few points say nothing of the growth between poles, or at another value of a parameter.
+        let mut is_bounded =
+            self.is_cheap() && !may_have_poles && self.ratio().variables().len() == 1;
+        let points = self.points(8);
         for point in points.iter().filter(|_| self.is_cheap()) {
             let Some(stages) = self.stages(point, &STAGES, &JITTERS) else {
                 is_bounded = false;

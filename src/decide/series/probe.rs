@@ -20,6 +20,11 @@ pub(super) struct Probe<'a> {
 impl Probe<'_> {
     /// The values of the nodes, at each point where all have one.
     pub(super) fn values(&self, nodes: &[Node], bits: u32) -> Vec<Vec<Enclosure>> {
+        self.with_extremes(nodes, bits, 0)
+    }
+
+    /// The same, with this many more points that are tiny, huge or next to a bound.
+    fn with_extremes(&self, nodes: &[Node], bits: u32, extremes: usize) -> Vec<Vec<Enclosure>> {
         let space = Space::new(self.domain, nodes);
         let (mut draws, allowance) = (Draws::new(&space), Allowance::search());
         let count = match () {
@@ -31,9 +36,9 @@ impl Probe<'_> {
                 1
             }
             _ if space.subjects.iter().any(Node::is_costly) => POINTS / 4,
-            _ => POINTS,
+            _ => POINTS + extremes,
         };
-        let samples = (0..count).map_while(|_| draws.draw(false).ok());
+        let samples = (0..count).map_while(|index| draws.draw(index >= POINTS).ok());
         let values = samples.filter_map(|sample| {
             numeric::at(&sample.point, bits, &allowance, |scope| {
                 space
@@ -49,7 +54,7 @@ impl Probe<'_> {
     /// Whether the node passes the test wherever it is tried. For a constant that is a proof.
     pub(super) fn always(&self, node: &Node, test: &dyn Fn(&Enclosure) -> bool) -> bool {
         let bits = if node.is_costly() { DOUBLE } else { PRECISE };
-        let values = self.values(std::slice::from_ref(node), bits);
+        let values = self.with_extremes(std::slice::from_ref(node), bits, 4 * POINTS);
         let passes = !values.is_empty() && values.iter().all(|values| test(&values[0]));
         if passes && (!node.variables().is_empty() || node.is_costly()) {
             self.is_sampled.set(true);

@@ -65,7 +65,7 @@ fn the_papers_page_is_whole() {
         !html.contains("class=\"alarm\""),
         "a figure or a step could not be computed"
     );
-    assert_eq!(html.matches("class=\"plot\"").count(), 12);
+    assert_eq!(html.matches("class=\"plot\"").count(), 13);
 
     let ids: Vec<&str> = attributes(&html, " id=\"").collect();
     let known: HashSet<&str> = ids.iter().copied().collect();
