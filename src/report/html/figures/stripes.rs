@@ -14,7 +14,7 @@ const FIGURE: Figure = Figure {
               Geubelle and Molinari, Journal of Open Source Software, 2022), which solves the full elastodynamic problem with \
               a cohesive zone and no expansion. The curves are two runs of the paper’s equation of motion that differ only in \
               the sign of $A2$. Each error is relative, in the L² norm, and is checked by \
-              the claim <code>cracklet-stripes-sign-of-a2</code>.",
+              the claim “cracklet-stripes-sign-of-a2”.",
     panels: |_| panel(),
 };
 
