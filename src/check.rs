@@ -154,6 +154,15 @@ impl Check {
         let mut found: Option<Checked> = None;
         for equation in equations {
             let mut checked = self.decide_one(equation, &glossary, &given)?;
+            let is_barred = |(name, _): &(String, String)| {
+                name.contains("_bar") && glossary.get(name).is_none()
+            };
+            if self.formula.contains(r"\overline")
+                && checked.witness().is_some_and(|at| at.iter().any(is_barred))
+            {
+                let reason = "it is false if a barred letter is a symbol of its own, but the bar may mean a conjugate: write x^*, or declare the symbol";
+                (checked.decision, checked.repair) = (Decision::Undecided(reason.to_owned()), None);
+            }
             match (found.take(), checked.verdict()) {
                 (
                     Some(Checked {

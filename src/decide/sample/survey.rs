@@ -229,6 +229,7 @@ impl Record<'_> {
 
     fn add(&mut self, sample: Sample, mut finding: Finding) {
         if let Finding::Differ(difference) = &finding
+            && (!sample.is_on_edge || self.refutation.is_none())
             && let Err(other) = self.refute(&sample.point, difference.clone())
         {
             finding = other;

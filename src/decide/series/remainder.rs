@@ -69,6 +69,8 @@ impl Remainder {
 /// The limit that a statement is about.
 pub(super) struct Reading {
     pub(super) approaches: Vec<Approach>,
+    /// Towards −∞, where that is allowed as well as +∞.
+    pub(super) opposite: Option<Approach>,
     /// How many powers the series will need, at the least.
     pub(super) depth: RBig,
     /// Whether it reads as well at zero as at infinity.
@@ -172,9 +174,12 @@ impl Statement {
             )));
         }
         let depth = power.clone().max(-&power).max(RBig::ONE) + RBig::ONE;
-        let reading = |approaches, is_ambiguous| {
+        let reading = |mut approaches: Vec<Approach>, is_ambiguous| {
+            let opposite = (approaches.len() > 1 && approaches[0].centre.is_none())
+                .then(|| approaches.remove(1));
             Ok(Reading {
                 approaches,
+                opposite,
                 depth: depth.clone(),
                 is_ambiguous,
             })
@@ -183,9 +188,7 @@ impl Statement {
             return reading(near, false);
         }
         let mut far = Approach::allowed(&small, None, domain);
-        far.truncate(usize::from(
-            centre.is_zero() && small.as_variable().is_some(),
-        ));
+        far.retain(|_| centre.is_zero() && small.as_variable().is_some());
         // A remainder is meant to be smaller than the terms that stand beside it.
         let side = self
             .sides

@@ -167,6 +167,15 @@ pub(in crate::decide) fn decide(
             break;
         }
     }
+    if let (Decision::Holds(_), Some(opposite)) = (&decision, &reading.opposite)
+        && let Ok(Decision::Refuted(_)) =
+            on_one_side(statement, opposite, domain, &reading.depth, effort)
+    {
+        return Ok(Decision::Undecided(format!(
+            "it holds {} but not {opposite}; a condition such as x > 0 says which is meant",
+            ways[0]
+        )));
+    }
     Ok(match decision {
         Decision::Refuted(_) if reading.is_ambiguous => Decision::Undecided(format!(
             "it is false {}, but may be meant at zero; a condition such as x > 1 or 0 < x < 1 says which",

@@ -207,7 +207,14 @@ impl Parser<'_> {
         let operand = match operand {
             Some(operand) => operand,
             None if !self.sees_factor() => Expr::Name(Name::at(OPERAND, span)),
-            None if is_prefix || closing_of(self.kind(0)).is_some() => self.lone_operand()?,
+            None if is_prefix || closing_of(self.kind(0)).is_some() => {
+                let operand = self.lone_operand()?;
+                // SymPy prints the derivative of a whole product with no bracket around it.
+                if !is_prefix && self.sees_function() {
+                    self.doubt(span, "where does the argument end? Use brackets");
+                }
+                operand
+            }
             None => self.whole_operand()?,
         };
         if let Expr::Name(name) = &operand
