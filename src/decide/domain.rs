@@ -252,6 +252,21 @@ impl<'a> Domain<'a> {
         domain
     }
 
+    /// The part of the domain where a linear formula in one free real symbol is zero.
+    pub(super) fn at_zero_of(&self, switch: &Node) -> Option<Self> {
+        let &[variable] = switch.variables() else {
+            return None;
+        };
+        let root = switch
+            .at(variable, &Node::integer(0))
+            .over(&switch.derivative(variable))
+            .negated();
+        let mut domain = self.clone();
+        let is_fraction =
+            root.as_constant().is_some() && !variable.is_whole() && self.small.is_none();
+        (is_fraction && domain.give(&switch.symbol(variable)?, &root)).then_some(domain)
+    }
+
     pub(crate) fn is_fixed(&self, variable: Var) -> bool {
         self.fixed
             .iter()

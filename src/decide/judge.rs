@@ -193,7 +193,12 @@ pub(super) fn identity(
     }
     let is_readable =
         !is_screening && residual.terms <= MAX_SHOWN_TERMS && residual.node.measure().size <= 2000;
-    Ok(match sample(domain, sides, &residual, effort)? {
+    let sampled = sample(domain, sides, &residual, effort)?;
+    let is_open = effort == Effort::Thorough && matches!(sampled, Decision::Holds(_));
+    if is_open && let Some(refuted) = refuted_at_a_jump(domain, sides, &residual.node) {
+        return Ok(refuted);
+    }
+    Ok(match sampled {
         Decision::Refuted(mut refutation) => {
             refutation.residual = is_readable.then(|| residual.node.spelled());
             if residual.is_proof {
@@ -212,6 +217,20 @@ pub(super) fn identity(
         }
         other => other,
     })
+}
+
+/// Sampled points are decimals, so they miss a jump at a fraction such as 1/3.
+fn refuted_at_a_jump(domain: &Domain<'_>, sides: &[Node; 2], residual: &Node) -> Option<Decision> {
+    let jumps = |op: &Op| matches!(op, Op::Function(function) if *function == Function::Sign || function.is_condition());
+    let switches =
+        (residual.contains(jumps) && !residual.is_costly()).then(|| residual.switches())?;
+    let edges = switches
+        .iter()
+        .filter_map(|switch| domain.at_zero_of(switch))
+        .take(4);
+    edges
+        .filter_map(|edge| identity(&edge, sides, Effort::Routine(8)).ok())
+        .find(|found| matches!(found, Decision::Refuted(_)))
 }
 
 fn sample(

@@ -97,6 +97,17 @@ impl Node {
                 }
                 _ => Self::verbatim(op, arguments),
             },
+            // Enclosures of two equal fractions would only overlap.
+            Op::Function(function)
+                if function.is_condition()
+                    && !arguments[1].is_zero()
+                    && arguments.iter().all(|side| side.as_constant().is_some()) =>
+            {
+                Self::verbatim(
+                    op,
+                    vec![arguments[0].minus(&arguments[1]), Self::integer(0)],
+                )
+            }
             Op::Function(Function::Gamma) => match arguments[0].as_integer() {
                 Some(whole @ 1..=100) => Self::constant(
                     (1..whole)

@@ -254,6 +254,10 @@ impl Comparison {
         for [term, sum] in &self.terms {
             // A term in a case that does not apply may have no value.
             let term = scope.value(term).ok().filter(|term| !term.contains_zero());
+            spread = spread.max(
+                term.as_ref()
+                    .map_or(0.0, |term| term.log2_size().abs() / 2.0),
+            );
             sights.push(
                 term.zip(scope.value(sum).ok())
                     .map(|(term, sum)| term.log2_size() - sum.width().log2_size()),
