@@ -12,7 +12,11 @@
 //! # Ok::<(), crackfront::check::Error>(())
 //! ```
 
+use std::time::Duration;
+
 use crate::Model;
+pub use crate::budget::Watch;
+use crate::budget::{Budget, Limits, REPAIR};
 pub use crate::decide::Method;
 use crate::decide::{self, Decision, Effort, Glossary, Judge, Remark, Repair, Support};
 use crate::formula::latex::Neutral;
@@ -51,6 +55,7 @@ pub struct Check {
     repairs: bool,
     ratios: Vec<f64>,
     speeds: Vec<f64>,
+    limits: Limits,
 }
 
 impl Check {
@@ -68,6 +73,7 @@ impl Check {
             repairs: true,
             ratios: Vec::new(),
             speeds: Vec::new(),
+            limits: Limits::default(),
         }
     }
 
@@ -129,12 +135,25 @@ impl Check {
         Self { speeds, ..self }
     }
 
-    /// Decides the formula. A false one is no error.
-    pub fn run(&self) -> Result<Checked, Error> {
-        decide::with_deep_stacks(|| self.decide())
+    /// Leaves the formula undecided once it has taken this long. The limits on work hold as before.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.limits.timeout = Some(timeout);
+        self
     }
 
-    fn decide(&self) -> Result<Checked, Error> {
+    /// Lets `watch` follow the run from another thread, and stop it.
+    pub fn watch(mut self, watch: &Watch) -> Self {
+        self.limits.watch = watch.clone();
+        self
+    }
+
+    /// Decides the formula. A false one is no error.
+    pub fn run(&self) -> Result<Checked, Error> {
+        self.limits
+            .apply(|| self.decide(&Budget::root(self.settings()?.len())))
+    }
+
+    fn decide(&self, budget: &Budget) -> Result<Checked, Error> {
         let (request, roles) = self.with_plain_names()?;
         let dialect = Dialect {
             notation: self.subject.theory().notation(),
@@ -149,11 +168,11 @@ impl Check {
             .equations(&self.formula)
             .map_err(shown_in(&self.formula))?;
         let glossary = request.glossary(&equations)?;
-        let given = self.condition(&glossary, dialect)?;
+        let given = self.condition(&glossary, dialect, budget)?;
         // A chain holds if every link does. Otherwise the finding is about its gravest link.
         let mut found: Option<Checked> = None;
         for equation in equations {
-            let mut checked = self.decide_one(equation, &glossary, &given)?;
+            let mut checked = self.decide_one(equation, &glossary, &given, budget)?;
             let is_barred = |(name, _): &(String, String)| {
                 name.contains("_bar") && glossary.get(name).is_none()
             };
@@ -251,6 +270,7 @@ impl Check {
         equation: Equation,
         glossary: &Glossary,
         given: &Condition,
+        budget: &Budget,
     ) -> Result<Checked, Error> {
         let theory = self.subject.theory();
         let mut checked = Checked {
@@ -269,16 +289,32 @@ impl Check {
                 break;
             };
             condition.clauses.extend(given.clauses.clone());
-            let judge = Judge::new(theory, glossary, &condition).map_err(refused)?;
-            let decision = judge.decide(&checked.equation, Effort::Thorough);
+            let judge = match budget.run(|| Judge::new(theory, glossary, &condition)) {
+                Ok(judge) => judge.map_err(refused)?,
+                Err(spent) => {
+                    return Ok(Checked {
+                        decision: spent.into(),
+                        condition,
+                        ..checked
+                    });
+                }
+            };
+            let decision = budget.run(|| judge.decide(&checked.equation, Effort::Thorough));
+            let decision = decision.unwrap_or_else(|spent| Ok(spent.into()));
             checked.decision = match decision.map_err(shown_in(&self.formula))? {
                 Decision::Holds(support) => Decision::Holds(earlier.and(support)),
                 other => other,
             };
             checked.remarks = judge.remarks();
             if let (Decision::Refuted(refutation), true) = (&checked.decision, self.repairs) {
-                checked.repair = decide::repair(&judge, &checked.equation, refutation);
-                checked.hints = decide::hints(&judge, &checked.equation, refutation, &condition);
+                // Running out here leaves the verdict, and whatever has been found.
+                let _ = budget.run(|| {
+                    Budget::part(REPAIR).run(|| {
+                        checked.repair = decide::repair(&judge, &checked.equation, refutation);
+                        checked.hints =
+                            decide::hints(&judge, &checked.equation, refutation, &condition);
+                    })
+                });
             }
             (checked.condition, checked.settings) = (condition, checked.settings + 1);
         }
@@ -314,7 +350,12 @@ impl Check {
         Ok(glossary)
     }
 
-    fn condition(&self, glossary: &Glossary, dialect: Dialect<'_>) -> Result<Condition, Error> {
+    fn condition(
+        &self,
+        glossary: &Glossary,
+        dialect: Dialect<'_>,
+        budget: &Budget,
+    ) -> Result<Condition, Error> {
         let mut condition = Condition::default();
         for text in &self.conditions {
             // `x_1` and `E'` are LaTeX, but `gamma_a` and `f_tt` are plain.
@@ -331,7 +372,9 @@ impl Check {
                 .clauses
                 .extend(syntax.condition(text).map_err(shown_in(text))?.clauses);
             // Each part is tried as it is added, so that a fault is shown in its own text.
-            Judge::new(self.subject.theory(), glossary, &condition).map_err(shown_in(text))?;
+            let read =
+                budget.run(|| Judge::new(self.subject.theory(), glossary, &condition).map(drop));
+            read.unwrap_or(Ok(())).map_err(shown_in(text))?;
         }
         Ok(condition)
     }

@@ -21,6 +21,7 @@
 //! ```
 
 mod algebra;
+mod budget;
 pub mod check;
 mod claim;
 #[doc(hidden)]

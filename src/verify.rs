@@ -11,15 +11,16 @@
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 use rayon::prelude::*;
 use wildmatch::WildMatch;
 
 use crate::Model;
-use crate::check::Verdict;
+use crate::budget::Limits;
+use crate::check::{Verdict, Watch};
 use crate::claim::{self, Entry, Finding, Wording};
 pub use crate::claim::{FileFault as Error, Status};
-use crate::decide::with_deep_stacks;
 pub use crate::report::Format;
 use crate::theory::Subject;
 
@@ -32,6 +33,7 @@ pub struct Verify {
     pub(crate) only: Vec<String>,
     pub(crate) subject: Option<Subject>,
     pub(crate) mutate: bool,
+    limits: Limits,
 }
 
 impl Verify {
@@ -69,6 +71,18 @@ impl Verify {
         Self { mutate, ..self }
     }
 
+    /// Leaves a claim or a statement undecided once it has taken this long.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.limits.timeout = Some(timeout);
+        self
+    }
+
+    /// Lets `watch` stop the run from another thread.
+    pub fn watch(mut self, watch: &Watch) -> Self {
+        self.limits.watch = watch.clone();
+        self
+    }
+
     /// Decides the claims. One that fails is no error.
     pub fn run(&self) -> Result<Report, Error> {
         self.run_with_progress(&|_, _| {})
@@ -79,7 +93,7 @@ impl Verify {
         &self,
         progress: &(dyn Fn(usize, usize) + Sync),
     ) -> Result<Report, Error> {
-        with_deep_stacks(|| {
+        self.limits.apply(|| {
             let (entries, source) = self.entries(progress)?;
             let findings = self.examine(self.selected(entries, source.is_some())?, progress)?;
             Ok(Report {

@@ -4,7 +4,8 @@ use std::fs;
 use std::path::Path;
 
 /// Each module, and the others that it may use outside its tests.
-const LAYERS: [(&str, &str); 18] = [
+const LAYERS: [(&str, &str); 19] = [
+    ("budget", ""),
     ("algebra", "model"),
     ("numerics", ""),
     ("formula", ""),
@@ -97,7 +98,10 @@ fn no_import_goes_the_wrong_way() {
     assert!(imports(&source("theory")).contains(&"kernel".to_owned()));
     for (module, allowed) in LAYERS {
         for import in imports(&source(module)) {
-            let is_allowed = import == module || allowed.split(' ').any(|name| name == import);
+            // Any work may be counted.
+            let is_allowed = import == module
+                || import == "budget"
+                || allowed.split(' ').any(|name| name == import);
             assert!(is_allowed, "`{module}` uses `{import}`");
         }
     }

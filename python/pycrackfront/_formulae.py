@@ -136,12 +136,14 @@ def check(
     integers: Texts = (),
     functions: Texts = (),
     define: Texts = (),
+    timeout: float | None = None,
 ) -> Verdict:
     """Decide one equation: text, LaTeX, or a SymPy `Eq`. A false one is no error.
 
     `where` is a condition or several, as text or SymPy relations. `model` is "scalar" by
     default; with "none", no name of the paper is built in. `nu` and `speed` fix those.
     `symbols`, `integers` and `functions` declare names, and `define` takes definitions.
+    After `timeout` seconds the formula is undecided.
 
     >>> verdict = check("sqrt(k^2) = k")
     >>> verdict.status, verdict.witness["k"] < 0
@@ -166,6 +168,7 @@ def check(
         "integers": _names(integers),
         "functions": _names(functions),
         "definitions": _texts(define),
+        "timeout": timeout,
         "nu": [] if nu is None else reals("nu", nu).ravel().tolist(),
         "speed": [] if speed is None else reals("speed", speed).ravel().tolist(),
     }
@@ -213,13 +216,15 @@ def verify(
     only: Texts = (),
     model: Model | Literal["none"] | None = None,
     mutate: bool = False,
+    timeout: float | None = None,
     progress: Progress = None,
 ) -> Report:
     """Check a LaTeX manuscript, or claim files; with no path, the paper's claims.
 
     `notes` is a manuscript's notes. `only` keeps the ids or equations that match a
     pattern, and `model` those of one theory. `mutate` also requires that each claim is
-    refuted once a sign, a coefficient or an exponent in it is changed.
+    refuted once a sign, a coefficient or an exponent in it is changed. A claim that takes
+    more than `timeout` seconds is undecided.
 
     >>> report = verify(only="A.34")
     >>> report.status, [claim["method"] for claim in report.claims]
@@ -232,6 +237,6 @@ def verify(
         raise ValueError("the list of files is empty, so there is nothing to verify")
     with shown(progress, "verifying") as tell:
         status, document, text = _native.verify(
-            files, notes, _texts(only), model, mutate, tell
+            files, notes, _texts(only), model, mutate, timeout, tell
         )
     return Report(status, text, json.loads(document))  # type: ignore[arg-type]

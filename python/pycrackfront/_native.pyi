@@ -70,6 +70,7 @@ def verify(
     only: Sequence[str],
     model: str | None,
     mutate: bool,
+    timeout: float | None,
     progress: _Progress,
 ) -> list[str]: ...
 def typeset(formula: str) -> str: ...

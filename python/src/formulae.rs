@@ -1,6 +1,7 @@
 //! Deriving, checking and verifying.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use crackfront::Model;
 use crackfront::check::{Check, Verdict};
@@ -64,6 +65,16 @@ fn theory(word: &str) -> PyResult<Option<Model>> {
     }
 }
 
+fn duration(timeout: Option<f64>) -> PyResult<Option<Duration>> {
+    let read = |seconds: f64| {
+        (Duration::try_from_secs_f64(seconds)
+            .ok()
+            .filter(|_| seconds > 0.0))
+        .ok_or_else(|| refused("timeout must be a number of seconds above 0"))
+    };
+    timeout.map(read).transpose()
+}
+
 /// The flags of `crackfront check`.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -77,6 +88,7 @@ pub(crate) struct CheckFlags {
     definitions: Vec<String>,
     nu: Vec<f64>,
     speed: Vec<f64>,
+    timeout: Option<f64>,
 }
 
 /// The finding as JSON and as text.
@@ -99,8 +111,11 @@ pub(crate) fn check(
     ] {
         check = texts.iter().fold(check, |check, text| add(check, text));
     }
-    watched(progress, move |_| {
-        let checked = check.run().map_err(refused)?;
+    check = duration(flags.timeout)?
+        .into_iter()
+        .fold(check, Check::timeout);
+    watched(progress, move |watch| {
+        let checked = check.watch(&watch.decider).run().map_err(refused)?;
         Ok([checked.to_json(), checked.to_string()])
     })
 }
@@ -113,6 +128,7 @@ pub(crate) fn verify(
     only: Vec<String>,
     model: Option<&str>,
     mutate: bool,
+    timeout: Option<f64>,
     progress: &Bound<'_, PyAny>,
 ) -> PyResult<[String; 3]> {
     let mut verify = paths
@@ -125,7 +141,9 @@ pub(crate) fn verify(
     if let Some(model) = model {
         verify = verify.model(theory(model)?);
     }
+    verify = duration(timeout)?.into_iter().fold(verify, Verify::timeout);
     watched(progress, move |watch| {
+        let verify = verify.watch(&watch.decider);
         let tell = |done: usize, total: usize| watch.report(done as f64 / total as f64);
         let (report, mut json) = (
             verify.run_with_progress(&tell).map_err(refused)?,

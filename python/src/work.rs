@@ -19,6 +19,8 @@ pub(crate) const PULSE: Duration = Duration::from_millis(100);
 pub(crate) struct Watch {
     share: AtomicU64,
     is_abandoned: AtomicBool,
+    /// Reaches into the decider, which reports nothing by itself.
+    pub(crate) decider: crackfront::check::Watch,
 }
 
 impl Watch {
@@ -49,7 +51,7 @@ pub(crate) fn shared_pool() -> PyResult<&'static ThreadPool> {
 }
 
 /// Does `work` on threads of its own, and calls `progress(share)` meanwhile. After an exception
-/// the work runs on only to its next [`Watch::report`].
+/// the decider stops, and other work runs on only to its next [`Watch::report`].
 pub(crate) fn watched<T: Send + 'static>(
     progress: &Bound<'_, PyAny>,
     work: impl FnOnce(&Watch) -> PyResult<T> + Send + 'static,
@@ -63,8 +65,14 @@ pub(crate) fn watched<T: Send + 'static>(
             let defect = "crackfront has a defect, which it has described on standard error";
             return outcome.unwrap_or_else(|_| Err(PyRuntimeError::new_err(defect)));
         }
-        let share = f64::from_bits(watch.share.load(Relaxed));
+        let share = match watch.share.load(Relaxed) {
+            0 => watch.decider.share(),
+            bits => f64::from_bits(bits),
+        };
         let told = py.check_signals().and_then(|()| progress.call1((share,)));
-        told.inspect_err(|_| watch.is_abandoned.store(true, Relaxed))?;
+        told.inspect_err(|_| {
+            watch.is_abandoned.store(true, Relaxed);
+            watch.decider.stop();
+        })?;
     }
 }

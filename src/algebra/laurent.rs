@@ -1,10 +1,12 @@
 //! Laurent polynomials over the rationals, in numbered variables that obey no relation.
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::ops::{Add, Mul, Neg, Sub};
 
 use dashu_base::{Signed, SquareRootRem, UnsignedAbs};
 use dashu_ratio::RBig;
+
+use crate::budget;
 
 /// Variables with their powers, none of them zero. The last variable comes first, so that the order
 /// of these lists is the lexicographic order of monomials.
@@ -82,17 +84,21 @@ impl Laurent {
     }
 
     pub(crate) fn add_term(&mut self, powers: Powers, value: RBig) {
-        let total = match self.0.remove(&powers) {
-            Some(held) => held + value,
-            None => value,
-        };
-        if !total.is_zero() {
-            self.0.insert(powers, total);
+        match self.0.entry(powers) {
+            Entry::Occupied(mut held) => {
+                *held.get_mut() += value;
+                if held.get().is_zero() {
+                    held.remove();
+                }
+            }
+            Entry::Vacant(place) if !value.is_zero() => drop(place.insert(value)),
+            Entry::Vacant(_) => {}
         }
     }
 
     /// Adds `left × right`.
     pub(crate) fn add_product(&mut self, left: &Self, right: &Self) {
+        budget::charge(4 * left.len() as u64 * right.len() as u64);
         for (first, x) in left.terms() {
             for (second, y) in right.terms() {
                 self.add_term(merged(first, second, 1), x * y);

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::record::{Claim, Formula};
-use crate::decide::numeric::{self, Allowance};
+use crate::budget::Budget;
+use crate::decide::numeric::{self, SEARCH};
 use crate::formula::{Equation, Expr, Syntax};
 use crate::theory::{
     self,
@@ -80,7 +81,7 @@ impl Claim {
 
         let value = |t: &f64| {
             let point = vec![(NU, nu), (V, speed), (K, k), (T, *t)];
-            Some(numeric::value(&right, &point, &Allowance::quick())?.re)
+            Some(numeric::value(&right, &point, &Budget::part(SEARCH))?.re)
         };
         times.iter().map(value).collect()
     }

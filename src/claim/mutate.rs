@@ -71,7 +71,7 @@ fn mutants(original: &Equation) -> Vec<Mutant<'_>> {
     let signs = edit::terms(original).into_iter().map(|at| Mutant {
         original,
         equation: at.with_other_sign(original),
-        description: format!("the sign of {}", edit::signed(at.term())),
+        description: format!("the sign of {}", edit::signed(&at.term())),
         place: at.place,
         is_of_number: false,
     });
@@ -181,6 +181,12 @@ pub(crate) fn definitions_to_mutate<'a>(
 impl Claim {
     /// The claim's fate with `definition` in place of the one of its name.
     fn fate_with(&self, definition: &Equation, points: usize) -> Fate {
+        self.budget()
+            .run(|| self.decided_with(definition, points))
+            .unwrap_or(Fate::Survives)
+    }
+
+    fn decided_with(&self, definition: &Equation, points: usize) -> Fate {
         let [head, body] = [&definition.left, &definition.right].map(Expr::to_string);
         let mut fate = Fate::Meaningless;
         for instance in &self.instances {
@@ -256,7 +262,11 @@ impl Claim {
             .collect();
         let fates: Vec<Fate> = mutants
             .par_iter()
-            .map(|mutant| mutant.fate(&judges, self.points))
+            .map(|mutant| {
+                self.budget()
+                    .run(|| mutant.fate(&judges, self.points))
+                    .unwrap_or(Fate::Survives)
+            })
             .collect();
         let mut mutation = Mutation::default();
         for (mutant, fate) in mutants.into_iter().zip(fates) {

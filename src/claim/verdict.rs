@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use super::Mutation;
 use super::file::FileFault;
 use super::record::{Claim, Formula, Origin, Recorded};
+use crate::budget::Budget;
 use crate::decide::Effort;
 use crate::decide::{Decision, Method, Refutation, Remark, Repair, Support};
 
@@ -140,6 +141,13 @@ impl Finding {
 }
 
 impl Claim {
+    /// The root of all the work on it.
+    pub(super) fn budget(&self) -> Budget {
+        let formulae = self.printed.len() + self.erratum().map_or(0, |it| it.corrected.len());
+        let each = Effort::Routine(self.points).weight();
+        Budget::root(each.saturating_mul(self.instances.len() * formulae))
+    }
+
     /// Decides the formulae together, in every case: one refutation refutes them.
     fn decide(
         &self,
@@ -191,7 +199,9 @@ impl Claim {
             )),
             _ => None,
         };
-        self.printed.iter().find_map(refuted)?
+        self.budget()
+            .run(|| self.printed.iter().find_map(refuted))
+            .ok()??
     }
 
     /// With `mutate`, its formulae and these definitions are mutated too.
@@ -206,8 +216,12 @@ impl Claim {
             }
             decision
         };
-        let printed =
-            (!self.printed.is_empty()).then(|| self.decide(&self.printed, &mut reliances));
+        let budget = self.budget();
+        let mut decide = |formulae| {
+            (budget.run(|| self.decide(formulae, &mut reliances)))
+                .unwrap_or_else(|spent| Ok(spent.into()))
+        };
+        let printed = (!self.printed.is_empty()).then(|| decide(&self.printed));
         let because = |status, reason: &str| (status, Some(reason.to_owned()));
         let (status, reason) = match (&self.recorded, printed.transpose()?.map(&mut noted)) {
             (Recorded::Undecided(reason), None | Some(Undecided(_))) => {
@@ -223,7 +237,7 @@ impl Claim {
                 because(Fails, "recorded as a misprint, but the printed form holds")
             }
             (Recorded::Misprint(erratum), Some(Refuted(_))) => {
-                match noted(self.decide(&erratum.corrected, &mut reliances)?) {
+                match noted(decide(&erratum.corrected)?) {
                     Holds(_) => (Status::Misprint, None),
                     Refuted(_) => because(Fails, "the corrected form is refuted"),
                     Undecided(reason) => {

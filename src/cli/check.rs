@@ -1,11 +1,13 @@
 //! `crackfront check`: decides one formula.
 
 use std::io::{Read, Write};
+use std::time::Duration;
 
 use super::exit::{Exit, Failure};
+use super::progress;
 use super::sweep::Sweep;
 use crate::Model;
-use crate::check::{Check, MAX_SETTINGS, Verdict};
+use crate::check::{Check, MAX_SETTINGS, Verdict, Watch};
 
 /// More bytes than any formula within the limit on length.
 const MAX_INPUT_BYTES: u64 = 1 << 20;
@@ -46,6 +48,10 @@ pub(super) struct Arguments {
     /// Define a name in the formula's syntax, as in 'R(V) = 1 - V^2'; may be repeated
     #[arg(long = "define", value_name = "DEFINITION")]
     definitions: Vec<String>,
+
+    /// Leave the formula undecided after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
 }
@@ -133,11 +139,24 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, F
         .definitions
         .iter()
         .fold(check, |check, text| check.define(text));
-    let checked = check.run().map_err(Failure::bad_input)?;
+    let watch = Watch::default();
+    check = arguments
+        .timeout
+        .into_iter()
+        .fold(check, Check::timeout)
+        .watch(&watch);
+    let checked =
+        progress::watching("checking", &watch, || check.run()).map_err(Failure::bad_input)?;
     Exit::from(checked.verdict()).after(match arguments.format {
         Format::Text => write!(out, "{checked}"),
         Format::Json => writeln!(out, "{}", checked.to_json()),
     })
+}
+
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| *seconds > 0.0);
+    (seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()))
+        .ok_or("give a number of seconds above 0")
 }
 
 /// The items of a list, whose commas within brackets part nothing.

@@ -32,6 +32,10 @@ pub(super) struct Arguments {
     /// Also change each sign, coefficient and exponent in turn, and report the share refuted
     #[arg(long)]
     mutate: bool,
+
+    /// Leave a claim or a statement undecided after this long
+    #[arg(long, value_name = "SECONDS", value_parser = super::check::seconds)]
+    timeout: Option<std::time::Duration>,
     /// Also write the verdicts as one self-contained page, with the derivation and the figures
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
@@ -59,6 +63,7 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Result<Exit, F
         .fold(request, |request, glob| request.only(glob));
     request = arguments.model.into_iter().fold(request, Verify::model);
     request = arguments.notes.iter().fold(request, Verify::notes);
+    request = arguments.timeout.into_iter().fold(request, Verify::timeout);
     let page = arguments.report.as_deref().map(open_page).transpose()?;
     let bar = progress::bar("verifying", 0);
     let report = request.run_with_progress(&move |done, total| {

@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use num_complex::Complex64;
 
 use super::numeric::{DOUBLE, Enclosure, Estimate, Interval};
+use crate::budget::Spent;
 use crate::formula::Expr;
 
 /// How a verdict was reached.
@@ -76,6 +77,12 @@ pub(crate) struct Witness {
     shown: [String; 3],
     /// What the values are of, if not of the sides themselves.
     pub(crate) subject: Option<String>,
+}
+
+impl From<Spent> for Decision {
+    fn from(spent: Spent) -> Self {
+        Self::Undecided(spent.to_string())
+    }
 }
 
 impl Decision {

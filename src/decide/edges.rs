@@ -3,8 +3,9 @@
 use super::domain::Domain;
 use super::exact;
 use super::meaning::{Function, Node, Op, Var};
-use super::numeric::{self, Allowance, Point};
+use super::numeric::{self, LOOK, Point};
 use super::sample::{Draws, Space};
+use crate::budget::Budget;
 use crate::formula::Literal;
 
 /// The most edges that one verdict tries.
@@ -75,7 +76,7 @@ impl Domain<'_> {
             let set =
                 |value: Node, (other, at): &(Node, Node)| Some(value.at(other.as_variable()?, at));
             let value = exact::tidied(&values.iter().try_fold(value, set)?, theory)?;
-            let at = numeric::value(&value, &Point::new(), &Allowance::glance());
+            let at = numeric::value(&value, &Point::new(), &Budget::part(LOOK));
             let is_real = at.is_some_and(|at| at.im == 0.0);
             values.push((symbol.clone(), value));
             is_real.then_some(values)

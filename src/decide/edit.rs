@@ -86,20 +86,23 @@ pub(crate) fn parts(equation: &Equation) -> Vec<Part<'_>> {
 }
 
 /// A term of a sum, or a whole side that is not a sum.
-pub(crate) struct TermAt {
+pub(crate) struct TermAt<'a> {
     pub(crate) place: Place,
-    terms: Vec<Term>,
+    sum: &'a Expr,
     index: usize,
 }
 
-impl TermAt {
-    pub(crate) fn term(&self) -> &Term {
-        &self.terms[self.index]
+impl TermAt<'_> {
+    pub(crate) fn term(&self) -> Term {
+        match self.sum {
+            Expr::Sum(terms) => terms[self.index].clone(),
+            only => only.terms().remove(0),
+        }
     }
 
     /// The equation with this term replaced, or struck out.
     pub(crate) fn replaced(&self, equation: &Equation, term: Option<Term>) -> Equation {
-        let mut terms = self.terms.clone();
+        let mut terms = self.sum.terms();
         terms.splice(self.index..=self.index, term);
         self.place.replaced(
             equation,
@@ -116,27 +119,35 @@ impl TermAt {
             equation,
             Some(Term {
                 negative: !self.term().negative,
-                expr: self.term().expr.clone(),
+                expr: self.term().expr,
             }),
         )
     }
 }
 
 /// Every term but a remainder `O(…)`, which has no sign.
-pub(crate) fn terms(equation: &Equation) -> Vec<TermAt> {
+pub(crate) fn terms(equation: &Equation) -> Vec<TermAt<'_>> {
     let sums = parts(equation)
         .into_iter()
         .filter(|part| part.place.depth() == 0 || matches!(part.expr, Expr::Sum(_)));
     let each = sums.flat_map(|Part { place, expr, .. }| {
-        let terms = expr.terms();
-        (0..terms.len()).map(move |index| TermAt {
+        let terms = if let Expr::Sum(_) = expr {
+            expr.children()
+        } else {
+            vec![expr]
+        };
+        let is_remainder = |term: &Expr| matches!(term, Expr::Call(name, _) if name.text == "O");
+        let signed = terms
+            .into_iter()
+            .enumerate()
+            .filter(move |(_, term)| !is_remainder(term));
+        signed.map(move |(index, _)| TermAt {
             place: place.clone(),
-            terms: terms.clone(),
+            sum: expr,
             index,
         })
     });
-    each.filter(|at| !matches!(&at.term().expr, Expr::Call(name, _) if name.text == "O"))
-        .collect()
+    each.collect()
 }
 
 /// A term with its sign, for a message.

@@ -8,6 +8,7 @@ use super::meaning::{
 };
 use super::sample::Survey;
 use super::{Theory, prove, series};
+use crate::budget::{Budget, VERDICT};
 use crate::formula::{Condition, Equation, Fault};
 
 /// A residual of more terms than this helps no reader.
@@ -27,6 +28,14 @@ pub(crate) enum Effort {
 const AT_AN_EDGE: Effort = Effort::Routine(8);
 
 impl Effort {
+    /// How many formulae's worth of work it may take. A claim may ask for any number of points.
+    pub(crate) fn weight(self) -> usize {
+        match self {
+            Self::Thorough => 1,
+            Self::Routine(points) | Self::Screening(points) => points.div_ceil(64).max(1),
+        }
+    }
+
     fn looks_at_edges(self, decision: &Decision) -> bool {
         matches!(decision, Decision::Holds(_)) && !matches!(self, Self::Screening(_))
     }
@@ -98,6 +107,11 @@ impl<'a> Judge<'a> {
     }
 
     pub(crate) fn decide(&self, equation: &Equation, effort: Effort) -> Result<Decision, Fault> {
+        let budget = Budget::part(VERDICT.saturating_mul(effort.weight() as u64));
+        (budget.run(|| self.verdict(equation, effort))).unwrap_or_else(|spent| Ok(spent.into()))
+    }
+
+    fn verdict(&self, equation: &Equation, effort: Effort) -> Result<Decision, Fault> {
         let (statement, domain) = (self.statement(equation)?, self.domain());
         if let Some(name) = self.twice_used(&statement.sides) {
             let glossary = self.context.glossary.without(&name);

@@ -12,7 +12,7 @@ mod judge;
 pub(crate) mod meaning;
 pub(crate) mod numeric;
 pub(crate) mod prove;
-mod ration;
+
 mod repair;
 mod sample;
 mod series;
@@ -23,17 +23,9 @@ pub(crate) use decision::{Decision, Refutation, Support};
 pub(crate) use domain::Inequality;
 pub(crate) use judge::{Effort, Judge};
 pub(crate) use meaning::{Glossary, Remark};
-pub(crate) use ration::Ration;
+
 pub(crate) use repair::{Repair, hints, repair, repair_that};
 pub(crate) use sample::SEED;
 #[cfg(test)]
 pub(crate) use sample::Survey;
 pub(crate) use theory::{Cost, NoTheory, Primitive, Theory};
-
-/// Runs `work` on threads whose stacks hold the deepest formula within the limits.
-pub(crate) fn with_deep_stacks<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    match rayon::ThreadPoolBuilder::new().stack_size(64 << 20).build() {
-        Ok(pool) => pool.install(work),
-        Err(_) => work(),
-    }
-}

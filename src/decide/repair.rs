@@ -10,9 +10,10 @@ use super::decision::{Decision, Refutation};
 use super::domain::Specimen;
 use super::edit::{self, TermAt};
 use super::meaning::{Context, Node, Op, bits, instance};
-use super::numeric::{self, Allowance, Point};
+use super::numeric::{self, LOOK, Point, SEARCH};
 use super::sample::{Draws, Space};
 use super::{Effort, Judge};
+use crate::budget::{self, Budget, REPAIR};
 use crate::formula::{self, Condition, Equation, Expr, Factor, Syntax, Term};
 
 /// The most parts of a formula that are tried one by one.
@@ -49,7 +50,7 @@ struct Search<'a> {
     equation: &'a Equation,
     specimens: Vec<Specimen>,
     point: Point,
-    allowance: Allowance,
+    budget: Budget,
     trials: Cell<usize>,
     accepts: Option<&'a dyn Fn(&Repair) -> bool>,
 }
@@ -70,6 +71,22 @@ pub(crate) fn repair_that(
     refutation: &Refutation,
     accepts: Option<&dyn Fn(&Repair) -> bool>,
 ) -> Option<Repair> {
+    afterwards(|| search(judge, equation, refutation, accepts))?
+}
+
+/// Work that follows a verdict, and gives up before it could cost that verdict.
+fn afterwards<T>(work: impl FnOnce() -> T) -> Option<T> {
+    Budget::part((budget::left() / 3 * 2).min(REPAIR))
+        .run(work)
+        .ok()
+}
+
+fn search(
+    judge: &Judge<'_>,
+    equation: &Equation,
+    refutation: &Refutation,
+    accepts: Option<&dyn Fn(&Repair) -> bool>,
+) -> Option<Repair> {
     let space = Space::new(&judge.domain(), &modest_sides(judge, equation)?);
     let mut draws = Draws::new(&space);
     let mut search = Search {
@@ -77,7 +94,7 @@ pub(crate) fn repair_that(
         equation,
         specimens: space.specimens.clone(),
         point: Point::new(),
-        allowance: Allowance::search(),
+        budget: Budget::part(SEARCH),
         trials: Cell::new(0),
         accepts,
     };
@@ -85,7 +102,7 @@ pub(crate) fn repair_that(
         search.point = draws.draw(false).ok()?.point;
         search.sides(equation).filter(|sides| !agree(*sides))
     })?;
-    let terms: Vec<TermAt> = edit::terms(equation)
+    let terms: Vec<TermAt<'_>> = edit::terms(equation)
         .into_iter()
         .rev()
         .take(MAX_PARTS)
@@ -112,14 +129,11 @@ pub(crate) fn hints(
     let special = refutation
         .held
         .is_none()
-        .then(|| special_case(judge, equation, condition));
+        .then(|| afterwards(|| special_case(judge, equation, condition))?);
     let special = special
         .flatten()
         .map(|case| format!("it does hold where {case}"));
-    let advice = judge
-        .sides(equation)
-        .ok()
-        .and_then(|sides| judge.context.theory.hint(&sides));
+    let advice = afterwards(|| judge.context.theory.hint(&judge.sides(equation).ok()?)).flatten();
     special
         .into_iter()
         .chain(advice.map(str::to_owned))
@@ -184,7 +198,7 @@ fn recognise(value: Complex64) -> Option<(RBig, Expr)> {
     FACTORS.into_iter().find_map(|spelling| {
         let factor = formula::expression(spelling).ok()?;
         let size = instance(spelling, &[Node::integer(0)]);
-        let ratio = value / numeric::value(&size, &Point::new(), &Allowance::glance())?;
+        let ratio = value / numeric::value(&size, &Point::new(), &Budget::part(LOOK))?;
         let slack = 1e-9 * ratio.norm();
         let [lower, upper] = [ratio.re - slack, ratio.re + slack].map(RBig::try_from);
         let fraction = RBig::simplest_in(lower.ok()?, upper.ok()?);
@@ -237,14 +251,11 @@ fn rescaled(term: &Term, fraction: &RBig, factor: &Expr) -> Term {
 
 impl Search<'_> {
     fn sides(&self, equation: &Equation) -> Option<[Complex64; 2]> {
-        if super::Ration::is_spent() {
-            return None;
-        }
         let value = |side: Node| {
             numeric::value(
                 &self.judge.domain().fully(&side, &self.specimens),
                 &self.point,
-                &self.allowance,
+                &self.budget,
             )
         };
         let [left, right] = self.judge.sides(equation).ok()?.map(value);
@@ -350,23 +361,23 @@ impl Search<'_> {
         )
     }
 
-    fn sign(&self, at: &TermAt) -> Option<Repair> {
+    fn sign(&self, at: &TermAt<'_>) -> Option<Repair> {
         self.tried(
             at.with_other_sign(self.equation),
-            format!("change the sign of the term {}", edit::signed(at.term())),
+            format!("change the sign of the term {}", edit::signed(&at.term())),
         )
     }
 
     /// Solves for the factor that one term lacks, supposing that the equation is linear in it.
-    fn coefficient(&self, at: &TermAt, difference: Complex64) -> Option<Repair> {
-        let old = edit::signed(at.term());
+    fn coefficient(&self, at: &TermAt<'_>, difference: Complex64) -> Option<Repair> {
+        let old = edit::signed(&at.term());
         let without = at.replaced(self.equation, None);
         let [left, right] = self.sides(&without)?;
         if agree([left, right]) {
             return self.tried(without, format!("drop the extra term {old}"));
         }
         let (fraction, factor) = recognise((left - right) / (left - right - difference))?;
-        let term = rescaled(at.term(), &fraction, &factor);
+        let term = rescaled(&at.term(), &fraction, &factor);
         let description = format!(
             "one coefficient is wrong: {old} should be {}",
             edit::signed(&term)

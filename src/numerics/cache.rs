@@ -24,7 +24,7 @@ impl<K: Eq + Hash, V: Clone> Cache<K, V> {
         if let Some(known) = entries().get(&key) {
             return known.clone();
         }
-        let value = compute();
+        let value = crate::budget::unmetered(compute);
         let mut entries = entries();
         if entries.len() >= CAPACITY {
             entries.clear();

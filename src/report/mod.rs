@@ -13,8 +13,8 @@ mod text;
 use std::fmt;
 use std::io::{self, Write};
 
+use crate::budget::Limits;
 use crate::claim::Finding;
-use crate::decide::with_deep_stacks;
 use crate::verify::Report;
 pub use html::typeset;
 
@@ -49,7 +49,8 @@ impl Report {
             Format::Junit => junit::write("verify", findings.iter().map(Finding::case), &mut out),
             Format::Errata => errata::write(findings, out),
             Format::Html => out.write_all(
-                with_deep_stacks(|| html::page(findings, &self.request, self.source.as_ref()))
+                Limits::default()
+                    .apply(|| html::page(findings, &self.request, self.source.as_ref()))
                     .as_bytes(),
             ),
         }

@@ -5,6 +5,7 @@ use super::symbols::{self, FRONT, M, N, NU, V, is_field};
 use super::{kernels, words};
 use crate::Model;
 use crate::algebra::{Operator, Sum, Symbol};
+use crate::budget::{self, TERM};
 use crate::decide::exact::{Expansion, Obstacle, Polynomial};
 use crate::decide::meaning::{Function, Node, Op};
 use crate::kernel::Kernel;
@@ -77,11 +78,9 @@ fn apply(operator: Operator, model: Model, node: &Node, expansion: &mut Expansio
             Operator::Pi | Operator::P(_) => 1,
             _ => degree.unwrap_or(0).saturating_pow(operator.index()),
         };
-        expansion
-            .budget
-            .spend(coefficient.len().saturating_mul(growth))?;
+        budget::spend((TERM * coefficient.len() as u64).saturating_mul(growth as u64))?;
         let applied = words::operate(operator, model, coefficient).ok_or(Obstacle::TooLarge)?;
-        expansion.budget.spend(applied.len())?;
+        budget::spend(TERM * applied.len() as u64)?;
         image.add_term(monomial.clone(), &applied);
     }
     Ok(Some(image))

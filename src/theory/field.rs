@@ -82,7 +82,7 @@ impl Field {
 
     /// The value at the scope's z and t.
     pub(super) fn here(&self, scope: &Scope<'_>) -> Value {
-        self.modes().try_for_each(|_| scope.spend_functions(2))?;
+        scope.spend(4 * self.0.len())?;
         let turned = |rate: &Enclosure, variable| match rate.is_exact_zero() {
             true => Ok(Enclosure::ZERO),
             false => scope.variable(variable).map(|place| rate * place),

@@ -4,14 +4,13 @@ use super::cues::{CONCLUDING, DISOWNING, SOLVING, SUPPOSING, names_a_case, says,
 use super::excuses::{
     LONG, is_boundary_condition, is_to_be_solved, may_be_rounded, may_change_units, misreading,
 };
-use super::judging::{TOO_COSTLY, ration};
+use super::judging::TOO_COSTLY;
 use super::ledger::{Names, Standing, Value, names_in};
 use super::link::{Bearing, is_plain_number};
 use super::reading::{COSTLY, Link, Reading, has, is_lopsided};
 use super::trial::{Assumptions, Trial};
 use super::{Outcome, Referee};
 use crate::claim::Status;
-use crate::decide::Ration;
 use crate::formula::Expr;
 use crate::formula::latex::commands::among;
 
@@ -71,7 +70,7 @@ impl Referee<'_> {
             return None;
         }
         let bare = self.reading(link, &|_| None, false).ok()?;
-        let _ration = ration(&bare, bearing, true);
+        let _share = self.share(&bare, bearing, true);
         let Trial::Fails(assumed) = self.tried(link, &bare) else {
             return None;
         };
@@ -147,7 +146,7 @@ impl Referee<'_> {
         {
             return Err(None);
         }
-        let _ration = ration(reading, bearing, false);
+        let _share = self.share(reading, bearing, false);
         let refutation = self.confirmed(link, reading, assumed).ok_or(None)?;
         let witness = &refutation.witness;
         if may_be_rounded(equation, witness.difference.norm())
@@ -169,7 +168,7 @@ impl Referee<'_> {
             ));
         }
         let repair = {
-            let _ration = ration(reading, bearing, false);
+            let _share = self.share(reading, bearing, false);
             self.slip(link, reading, assumed, &refutation, bearing, old.is_some())
         };
         let is_telling = repair.is_some() && (is_expected || !says_lastly(lead, SOLVING));
@@ -197,7 +196,7 @@ impl Referee<'_> {
             && let Some(relation) = self.shares(link, reading, assumed)
         {
             return Err(Some(format!("it holds if {relation}, which is not stated")));
-        } else if Ration::is_spent() {
+        } else if self.share.borrow().ended().is_some() || self.budget.ended().is_some() {
             return Err(Some(TOO_COSTLY.to_owned()));
         }
         Ok(Outcome {

@@ -1,35 +1,59 @@
 //! Puts a reading to the decider.
 
+use crate::budget::{Budget, Spent};
+use std::rc::Rc;
+
 use super::Referee;
 use super::ledger::Names;
 use super::link::Bearing;
 use super::reading::{COSTLY, Link, Reading, has};
 use super::trial::Assumptions;
-use crate::decide::{Decision, Effort, Judge, Ration};
+use crate::decide::{Decision, Effort, Judge};
 use crate::formula::{Equation, Expr};
 
 pub(super) const EFFORT: Effort = Effort::Routine(12);
 const SCREENING: Effort = Effort::Screening(6);
 /// The operations that an ordinary link may take in its trials, and again in each search after them.
-const OPERATIONS: usize = 2_000_000;
+const OPERATIONS: u64 = 3_000_000;
 pub(super) const TOO_COSTLY: &str =
     "it passed the limit on the work for one statement, which a note on it lifts";
 
-/// A fresh limit on work: the more, the likelier the reading is to be an identity.
-pub(super) fn ration(reading: &Reading, bearing: &Bearing, is_a_further_chance: bool) -> Ration {
-    let has_unknowns = !reading.functions.is_empty();
-    let is_costly = has(&reading.equation, COSTLY);
-    Ration::of(match () {
-        _ if bearing.is_asserted => usize::MAX,
-        _ if bearing.is_inline || has_unknowns && is_costly => OPERATIONS / 10,
-        _ if is_a_further_chance => OPERATIONS / 5,
-        _ if has_unknowns || is_costly && !reading.used.is_empty() => OPERATIONS,
-        _ if is_costly => 2 * OPERATIONS,
-        _ => 5 * OPERATIONS,
-    })
+/// A part of the statement's budget. It lasts until it is dropped, when the one before it applies again.
+pub(super) struct Share<'a>(&'a std::cell::RefCell<Rc<Budget>>, Rc<Budget>);
+
+impl Drop for Share<'_> {
+    fn drop(&mut self) {
+        self.0.replace(self.1.clone());
+    }
 }
 
 impl Referee<'_> {
+    fn share_of(&self, operations: u64) -> Share<'_> {
+        Share(
+            &self.share,
+            self.share.replace(Rc::new(Budget::part(operations))),
+        )
+    }
+
+    /// The likelier the reading is to be an identity, the larger its share.
+    pub(super) fn share(
+        &self,
+        reading: &Reading,
+        bearing: &Bearing,
+        is_a_further_chance: bool,
+    ) -> Share<'_> {
+        let has_unknowns = !reading.functions.is_empty();
+        let is_costly = has(&reading.equation, COSTLY);
+        self.share_of(match () {
+            _ if bearing.is_asserted => u64::MAX,
+            _ if bearing.is_inline || has_unknowns && is_costly => OPERATIONS / 10,
+            _ if is_a_further_chance => OPERATIONS / 5,
+            _ if has_unknowns || is_costly && !reading.used.is_empty() => OPERATIONS,
+            _ if is_costly => 2 * OPERATIONS,
+            _ => 5 * OPERATIONS,
+        })
+    }
+
     /// Runs `work` with a judge that knows the reading's names, and the `definitions`.
     pub(super) fn judged<T>(
         &self,
@@ -39,14 +63,6 @@ impl Referee<'_> {
         definitions: &[(String, String)],
         work: &dyn Fn(&Judge<'_>) -> Result<T, String>,
     ) -> Result<T, String> {
-        let within_the_limit = || {
-            if Ration::is_spent() {
-                Err(TOO_COSTLY)
-            } else {
-                Ok(())
-            }
-        };
-        within_the_limit()?;
         let mut glossary = link.glossary.clone();
         let compared = assumptions
             .comparisons
@@ -81,17 +97,23 @@ impl Referee<'_> {
                 .filter(|clause| clause.len() > 1)
                 .cloned(),
         );
-        let done = work(
-            &Judge::new(self.subject.theory(), &glossary, &condition)
-                .map_err(|fault| fault.message)?,
-        );
-        within_the_limit()?;
-        done
+        let share = self.share.borrow().clone();
+        let judged = || {
+            work(
+                &Judge::new(self.subject.theory(), &glossary, &condition)
+                    .map_err(|fault| fault.message)?,
+            )
+        };
+        match self.budget.run(|| share.run(judged)) {
+            Ok(Ok(done)) => done,
+            Ok(Err(Spent::Work)) => Err(TOO_COSTLY.to_owned()),
+            Ok(Err(spent)) | Err(spent) => Err(spent.to_string()),
+        }
     }
 
     /// Whether a point that meets the assumptions is soon found. To show that none does takes long.
     pub(super) fn are_possible(&self, link: &Link<'_>, assumptions: &Assumptions) -> bool {
-        let _ration = Ration::of(OPERATIONS / 50);
+        let _share = self.share_of(OPERATIONS / 50);
         let nothing = Reading::of(Equation {
             left: Expr::integer(0),
             right: Expr::integer(0),

@@ -1,7 +1,6 @@
 //! What one link comes to: a definition, a premise, a check that holds, or an error.
 
 use super::cues::{CONCLUDING, SUPPOSING, says};
-use super::judging::ration;
 use super::ledger::{Expansion, Names, Place, Standing, Value, functions_in, names_in};
 use super::reading::{Link, has};
 use super::trial::{Assumptions, Trial};
@@ -231,7 +230,7 @@ impl Referee<'_> {
             Err(reason) => return Outcome::of(Status::Undecided, Some(reason)),
         };
         let tried = |reading, is_further| {
-            let _ration = ration(reading, bearing, is_further);
+            let _share = self.share(reading, bearing, is_further);
             self.tried(link, reading)
         };
         let trial = tried(&reading, false);
@@ -255,7 +254,7 @@ impl Referee<'_> {
                     .filter(move |value| standing(value.standing))
             };
             let spoiler = has(|standing| standing == Standing::Refuted).next();
-            let _ration = ration(&reading, bearing, false);
+            let _share = self.share(&reading, bearing, false);
             match (tried(other, true), spoiler, &trial) {
                 (Trial::Holds(..), Some(spoiler), Trial::Fails(assumed))
                     if let Some(refutation) = self.confirmed(link, &reading, assumed) =>

@@ -28,6 +28,7 @@ use usage::Usage;
 use super::notes::Notes;
 use super::record::{Claim, Formula, Origin, Recorded};
 use super::{Finding, Status};
+use crate::budget::Budget;
 use crate::decide::{Glossary, Judge, Refutation, Remark, Repair, Support};
 use crate::formula::{Condition, Equation, Expr};
 use crate::manuscript::{Manuscript, Statement};
@@ -43,6 +44,9 @@ struct Referee<'a> {
     previous: [String; 2],
     /// What the current statement's proofs and samples have relied on.
     reliances: std::cell::RefCell<Vec<Remark>>,
+    /// The current statement's, and the part of it that the current trial has.
+    budget: Budget,
+    share: std::cell::RefCell<std::rc::Rc<Budget>>,
 }
 
 /// What a link, or a whole statement, comes to.
@@ -224,6 +228,8 @@ pub(super) fn review(
         usage,
         previous: Default::default(),
         reliances: Default::default(),
+        budget: Budget::root(1),
+        share: std::rc::Rc::new(Budget::part(u64::MAX)).into(),
     };
     let mut findings = vec![None; statements.len()];
     // Each definition that a refuted statement used, with the first such statement.
@@ -261,7 +267,14 @@ pub(super) fn review(
             name: origin.name(),
             context: statement.context.clone(),
         };
+        referee.budget = Budget::root(1);
         if let Some(mut outcome) = referee.statement(statement, &place, noted[index]) {
+            // A trial that was given up must not pass for a premise.
+            if let (Status::Premise | Status::Undecided, Some(spent)) =
+                (outcome.status, referee.budget.ended())
+            {
+                (outcome.status, outcome.reason) = (Status::Undecided, Some(spent.to_string()));
+            }
             let sources: Vec<String> = outcome
                 .used
                 .iter()

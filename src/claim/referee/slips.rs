@@ -7,7 +7,7 @@ use super::ledger::{Expansion, Names, names_in};
 use super::link::Bearing;
 use super::reading::{COSTLY, Link, Reading, has};
 use super::trial::Assumptions;
-use crate::decide::{self, Decision, Judge, Ration, Refutation, Repair, edit};
+use crate::decide::{self, Decision, Judge, Refutation, Repair, edit};
 use crate::formula::{Equation, Expr, Factor};
 
 /// The largest equation in which changes are tried one by one.
@@ -257,10 +257,7 @@ impl Referee<'_> {
                     .filter(|_| is_step)
                     .cloned()
                     .collect();
-                changes(equation, &lost)
-                    .into_iter()
-                    .take_while(|_| !Ration::is_spent())
-                    .find(is_slip)
+                changes(equation, &lost).into_iter().find(is_slip)
             };
             let slip = decide::repair_that(judge, equation, refutation, Some(&is_slip))
                 .or_else(|| is_small.then(own)?);

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::polynomial::{Budget, Polynomial, TooLarge};
+use super::polynomial::Polynomial;
 use crate::algebra::Sum;
+use crate::budget::Spent;
 use crate::decide::meaning::Node;
 
 /// A value that the expansion treats as an unknown.
@@ -36,30 +37,17 @@ impl Atoms {
     }
 
     /// Lowers each power that has reached its atom's degree, as I² to −1.
-    pub(crate) fn reduce(
-        &self,
-        polynomial: Polynomial,
-        budget: &Budget,
-    ) -> Result<Polynomial, TooLarge> {
-        self.eliminate(polynomial, budget, false)
+    pub(crate) fn reduce(&self, polynomial: Polynomial) -> Result<Polynomial, Spent> {
+        self.eliminate(polynomial, false)
     }
 
     /// A multiple of `polynomial` with no denominator and every power lowered. It is zero just when
     /// the relations make `polynomial` zero.
-    pub(crate) fn clear(
-        &self,
-        polynomial: Polynomial,
-        budget: &Budget,
-    ) -> Result<Polynomial, TooLarge> {
-        self.eliminate(polynomial, budget, true)
+    pub(crate) fn clear(&self, polynomial: Polynomial) -> Result<Polynomial, Spent> {
+        self.eliminate(polynomial, true)
     }
 
-    fn eliminate(
-        &self,
-        mut polynomial: Polynomial,
-        budget: &Budget,
-        clearing: bool,
-    ) -> Result<Polynomial, TooLarge> {
+    fn eliminate(&self, mut polynomial: Polynomial, clearing: bool) -> Result<Polynomial, Spent> {
         let mut bound = self.list.len();
         loop {
             let powers = polynomial.terms().flat_map(|(monomial, _)| monomial);
@@ -81,8 +69,8 @@ impl Atoms {
                 let power = if clearing { power - lowest } else { power };
                 let whole = power.max(0) / degree;
                 let factor = Polynomial::atom(atom, power - whole * degree)
-                    .times(&value.power(whole as u32, budget)?, budget)?;
-                polynomial.add(&part.times(&factor, budget)?);
+                    .times(&value.power(whole as u32)?)?;
+                polynomial.add(&part.times(&factor)?);
             }
             bound = atom;
         }

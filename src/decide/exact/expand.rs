@@ -6,8 +6,9 @@ use dashu_ratio::RBig;
 
 use super::Obstacle;
 use super::atoms::{Atom, Atoms};
-use super::polynomial::{Budget, Polynomial};
+use super::polynomial::Polynomial;
 use crate::algebra::Sum;
+use crate::budget::{self, TERM};
 use crate::decide::Theory;
 use crate::decide::meaning::{Memo, Node, Op, Var};
 
@@ -15,7 +16,7 @@ pub(crate) struct Expansion<'a> {
     pub(super) theory: &'a dyn Theory,
     pub(crate) atoms: Atoms,
     pub(super) nodes: Box<dyn FnMut(&Sum) -> Node>,
-    pub(crate) budget: Budget,
+
     /// The variables that are known to be positive (`true`) or negative.
     pub(crate) signs: Vec<(Var, bool)>,
     memo: Memo<Rc<Polynomial>>,
@@ -30,12 +31,12 @@ pub(crate) fn leading(polynomial: &Polynomial) -> RBig {
 }
 
 impl<'a> Expansion<'a> {
-    pub(crate) fn new(theory: &'a dyn Theory, terms: usize) -> Self {
+    pub(crate) fn new(theory: &'a dyn Theory) -> Self {
         Self {
             theory,
             atoms: Atoms::default(),
             nodes: theory.nodes(),
-            budget: Budget::new(terms),
+
             signs: Vec::new(),
             memo: Memo::default(),
         }
@@ -68,7 +69,7 @@ impl<'a> Expansion<'a> {
                 let mut sum = Polynomial::default();
                 for term in arguments {
                     let term = self.of(term)?;
-                    self.budget.spend(term.weight() / 4)?;
+                    budget::spend(TERM * term.weight() / 4)?;
                     sum.add(&term);
                 }
                 sum
@@ -113,9 +114,7 @@ impl<'a> Expansion<'a> {
     }
 
     pub(crate) fn times(&self, left: &Polynomial, right: &Polynomial) -> Expanded {
-        Ok(self
-            .atoms
-            .reduce(left.times(right, &self.budget)?, &self.budget)?)
+        Ok(self.atoms.reduce(left.times(right)?)?)
     }
 
     fn atom(&mut self, atom: Atom) -> Polynomial {
@@ -195,11 +194,7 @@ impl<'a> Expansion<'a> {
                 .collect();
             return Ok(Polynomial::term(inverted, inverse));
         }
-        if self
-            .atoms
-            .clear(polynomial.clone(), &self.budget)?
-            .is_zero()
-        {
+        if self.atoms.clear(polynomial.clone())?.is_zero() {
             return Err(Obstacle::DivisionByZero);
         }
         let scale = RBig::ONE / leading(polynomial);

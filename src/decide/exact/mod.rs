@@ -7,16 +7,18 @@ mod polynomial;
 
 pub(crate) use expand::{Expanded, Expansion};
 pub(crate) use polynomial::Polynomial;
-use polynomial::{Budget, TooLarge};
 
 use super::Theory;
 use super::meaning::{Node, Var};
 use crate::algebra::Sum;
+use crate::budget::{Budget, Spent, TERM};
 
 /// The most terms that multiplying out one formula may form.
-pub(crate) const MAX_TERMS: usize = 400_000;
+pub(crate) const MAX_TERMS: u64 = 400_000;
 /// Clearing denominators gives up after this many; sampling then decides.
-const MAX_CLEARING_TERMS: usize = 50_000;
+const MAX_CLEARING_TERMS: u64 = 50_000;
+/// A tidier form is not worth more than this many.
+const FEW_TERMS: u64 = 2000;
 
 /// Why a formula could not be expanded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,8 +27,8 @@ pub(crate) enum Obstacle {
     DivisionByZero,
 }
 
-impl From<TooLarge> for Obstacle {
-    fn from(_: TooLarge) -> Self {
+impl From<Spent> for Obstacle {
+    fn from(_: Spent) -> Self {
         Self::TooLarge
     }
 }
@@ -41,6 +43,11 @@ pub(crate) struct Residual {
     pub(crate) is_proof: bool,
 }
 
+/// Work that may form this many terms. Half as much again is allowed for the nodes that it builds.
+fn within<T>(terms: u64, work: impl FnOnce() -> Result<T, Obstacle>) -> Result<T, Obstacle> {
+    Budget::part(TERM * terms * 3 / 2).run(work)?
+}
+
 /// `None` proves that the node is zero wherever it is defined.
 /// `signs` are the variables that are known to be positive (`true`) or negative.
 pub(crate) fn residual(
@@ -48,13 +55,11 @@ pub(crate) fn residual(
     theory: &dyn Theory,
     signs: &[(Var, bool)],
 ) -> Result<Option<Residual>, Obstacle> {
-    let mut expansion = Expansion::new(theory, MAX_TERMS);
+    let mut expansion = Expansion::new(theory);
     expansion.signs = signs.to_vec();
-    let expanded = expansion.of(node)?;
-    let is_proof = match expansion.atoms.clear(
-        Polynomial::clone(&expanded),
-        &Budget::new(MAX_CLEARING_TERMS),
-    ) {
+    let expanded = within(MAX_TERMS, || expansion.of(node))?;
+    let cleared = || Ok(expansion.atoms.clear(Polynomial::clone(&expanded))?);
+    let is_proof = match within(MAX_CLEARING_TERMS, cleared) {
         Ok(cleared) if cleared.is_zero() => return Ok(None),
         Ok(cleared) => {
             cleared.terms().all(|(_, sum)| theory.is_independent(sum))
@@ -62,7 +67,7 @@ pub(crate) fn residual(
                     .atoms()
                     .all(|atom| expansion.atoms.get(atom).is_independent)
         }
-        Err(TooLarge) => false,
+        Err(_) => false,
     };
     let node = expansion.node(&expanded);
     Ok(Some(Residual {
@@ -74,23 +79,21 @@ pub(crate) fn residual(
 
 /// The node multiplied out, if that takes little work.
 pub(crate) fn tidied(node: &Node, theory: &dyn Theory) -> Option<Node> {
-    let mut expansion = Expansion::new(theory, 2000);
-    let expanded = expansion.of(node).ok()?;
+    let mut expansion = Expansion::new(theory);
+    let expanded = within(FEW_TERMS, || expansion.of(node)).ok()?;
     Some(expansion.node(&expanded))
 }
 
 /// Whether the node is plainly real wherever it has a value.
 pub(crate) fn is_real(node: &Node, theory: &dyn Theory) -> bool {
-    let mut expansion = Expansion::new(theory, 2000);
-    expansion
-        .of(node)
-        .is_ok_and(|expanded| expansion.is_real(&expanded))
+    let mut expansion = Expansion::new(theory);
+    within(FEW_TERMS, || expansion.of(node)).is_ok_and(|expanded| expansion.is_real(&expanded))
 }
 
 /// The node as Σ constant × normal form, unless a constant would hold an arbitrary function.
 pub(crate) fn in_words(node: &Node, theory: &dyn Theory) -> Option<Vec<(Node, Sum)>> {
-    let mut expansion = Expansion::new(theory, MAX_TERMS);
-    let expanded = expansion.of(node).ok()?;
+    let mut expansion = Expansion::new(theory);
+    let expanded = within(MAX_TERMS, || expansion.of(node)).ok()?;
     let term = |(monomial, sum): (&Vec<(usize, i32)>, &Sum)| {
         let powers = monomial
             .iter()

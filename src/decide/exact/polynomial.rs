@@ -1,11 +1,11 @@
 //! Laurent polynomials in atoms, with the algebra's sums of words as coefficients.
 
-use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use dashu_ratio::RBig;
 
 use crate::algebra::Sum;
+use crate::budget::{self, Spent, TERM};
 use crate::decide::meaning::bits;
 
 /// Powers of atoms, by the atom's number, sorted and without zero powers.
@@ -13,25 +13,6 @@ pub(crate) type Monomial = Vec<(usize, i32)>;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Polynomial(BTreeMap<Monomial, Sum>);
-
-/// The expansion has outgrown its budget.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct TooLarge;
-
-/// How many more terms may be formed.
-pub(crate) struct Budget(Cell<usize>);
-
-impl Budget {
-    pub(crate) fn new(terms: usize) -> Self {
-        Self(Cell::new(terms))
-    }
-
-    pub(crate) fn spend(&self, terms: usize) -> Result<(), TooLarge> {
-        self.0.set(self.0.get().checked_sub(terms).ok_or(TooLarge)?);
-        let is_allowed = crate::decide::Ration::allows_terms(terms);
-        is_allowed.then_some(()).ok_or(TooLarge)
-    }
-}
 
 impl From<Sum> for Polynomial {
     fn from(sum: Sum) -> Self {
@@ -83,11 +64,12 @@ impl Polynomial {
     }
 
     /// The number of terms, with long numbers and long words counted as several.
-    pub(crate) fn weight(&self) -> usize {
+    pub(crate) fn weight(&self) -> u64 {
         let terms = self.0.values().flat_map(Sum::terms);
         terms
             .map(|term| 1 + bits(term.coefficient) / 256 + term.word.factors().len() / 8)
-            .sum()
+            .chain(self.0.keys().map(|monomial| monomial.len() / 8))
+            .sum::<usize>() as u64
     }
 
     pub(crate) fn add_term(&mut self, monomial: Monomial, coefficient: &Sum) {
@@ -112,8 +94,8 @@ impl Polynomial {
         )
     }
 
-    pub(crate) fn times(&self, other: &Self, budget: &Budget) -> Result<Self, TooLarge> {
-        budget.spend(self.weight().saturating_mul(other.weight()))?;
+    pub(crate) fn times(&self, other: &Self) -> Result<Self, Spent> {
+        budget::spend((TERM * self.weight()).saturating_mul(other.weight()))?;
         let mut product = Self::default();
         for (first, x) in self.terms() {
             for (second, y) in other.terms() {
@@ -128,10 +110,8 @@ impl Polynomial {
         Ok(product)
     }
 
-    pub(crate) fn power(&self, power: u32, budget: &Budget) -> Result<Self, TooLarge> {
-        (0..power).try_fold(Self::from(Sum::one()), |product, _| {
-            product.times(self, budget)
-        })
+    pub(crate) fn power(&self, power: u32) -> Result<Self, Spent> {
+        (0..power).try_fold(Self::from(Sum::one()), |product, _| product.times(self))
     }
 
     /// The coefficient of each power of `atom`.

@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 use super::function::{Function, instance};
 use super::operation::{Arbitrary, Known, Op, Shared, Var};
 use crate::algebra::Sum;
+use crate::budget::{self, Held};
 use crate::decide::{Cost, Primitive};
 
 /// Constants are combined on the spot only while they are this small.
@@ -28,6 +29,7 @@ struct Inner {
     hash: u64,
     measure: Measure,
     cost: Cost,
+    _held: Held,
 }
 
 /// How large a node is, written out in full.
@@ -40,11 +42,11 @@ pub(crate) struct Measure {
 }
 
 /// Results of a walk, by node. It holds the nodes, so that no address is reused under it.
-pub(crate) struct Memo<T>(FxHashMap<usize, (Node, T)>);
+pub(crate) struct Memo<T>(FxHashMap<usize, (Node, T)>, Held);
 
 impl<T> Default for Memo<T> {
     fn default() -> Self {
-        Self(FxHashMap::default())
+        Self(FxHashMap::default(), Held::default())
     }
 }
 
@@ -54,6 +56,7 @@ impl<T: Clone> Memo<T> {
     }
 
     pub(crate) fn keep(&mut self, node: &Node, value: T) -> T {
+        self.1.grow(2 * size_of::<(usize, Node, T)>());
         self.0.insert(node.address(), (node.clone(), value.clone()));
         value
     }
@@ -162,6 +165,7 @@ impl Node {
         for argument in arguments {
             match argument.as_constant() {
                 Some(value) if bits(value) + bits(&total) <= FOLDED_BITS => {
+                    budget::charge(2 + (bits(value) + bits(&total)) as u64 / 32);
                     total = combine(total, value)
                 }
                 _ => rest.push(argument),
@@ -178,7 +182,6 @@ impl Node {
     }
 
     fn verbatim(op: Op, arguments: Vec<Self>) -> Self {
-        crate::decide::Ration::allows_terms(1);
         let mut variables = Vec::from_iter(op.own_variable());
         for (index, argument) in arguments.iter().enumerate() {
             variables.extend(
@@ -188,6 +191,7 @@ impl Node {
                     .filter(|variable| !op.binds(index, **variable)),
             );
         }
+        budget::charge(3 + (arguments.len() + variables.len()) as u64 / 4);
         variables.sort_unstable();
         variables.dedup();
         let mut hasher = FxHasher::default();
@@ -222,7 +226,14 @@ impl Node {
             Op::Primitive(primitive) => primitive.0.cost(),
             _ => Cost::Arithmetic,
         };
+        let number = if let Op::Constant(value) = &op {
+            bits(value) / 8
+        } else {
+            0
+        };
+        let lists = 8 * (arguments.capacity() + variables.capacity());
         Self(Arc::new(Inner {
+            _held: Held::new(size_of::<Inner>() + 64 + number + lists),
             cost: arguments.iter().map(Self::cost).fold(own_cost, Cost::max),
             op,
             arguments,
@@ -464,6 +475,7 @@ impl Node {
                 waiting.extend(node.arguments().iter().rev());
             }
         }
+        budget::charge(parts.len() as u64 / 2);
         parts
     }
 

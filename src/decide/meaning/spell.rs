@@ -5,11 +5,14 @@ use dashu_ratio::RBig;
 
 use super::node::Node;
 use super::{Function, Op};
+use crate::budget;
 use crate::formula::{Expr, Factor, Term};
 
 impl Node {
     pub(crate) fn spelled(&self) -> Expr {
         let arguments = self.arguments();
+        // Written out, a node may be far larger than its graph.
+        budget::charge(4 * budget::TERM);
         let spelled = |index: usize| arguments[index].spelled();
         match self.op() {
             Op::Constant(value) => Expr::rational(value),

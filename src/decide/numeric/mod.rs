@@ -5,12 +5,11 @@ mod iterate;
 mod scope;
 mod slope;
 
-use std::cell::Cell;
-
 pub(crate) use scope::Scope;
 use scope::Shared;
 
 use super::meaning::{Node, Var};
+use crate::budget::{Budget, Spent};
 use crate::formula::Literal;
 pub(crate) use crate::numerics::enclosure::{DOUBLE, Enclosure, Interval};
 
@@ -50,42 +49,16 @@ pub(crate) struct Estimate {
     pub(crate) caveat: Option<&'static str>,
 }
 
-/// How many more operations evaluation may take. Counting them, not seconds, keeps verdicts repeatable.
-pub(crate) struct Allowance(Cell<usize>);
-
-impl Allowance {
-    /// For a look that may be given up.
-    pub(crate) fn glance() -> Self {
-        Self(Cell::new(20_000))
-    }
-
-    /// For all the trials of one search, or one check of a proof.
-    pub(crate) fn search() -> Self {
-        Self(Cell::new(10_000_000))
-    }
-
-    /// For all the points of one formula in double precision.
-    pub(crate) fn quick() -> Self {
-        Self(Cell::new(60_000_000))
-    }
-
-    /// For all the points of one formula in high precision.
-    pub(crate) fn precise() -> Self {
-        Self(Cell::new(3_000_000))
-    }
-
-    /// This allowance, which is for up to 64 points, grown for more.
-    pub(crate) fn for_points(self, points: usize) -> Self {
-        Self(Cell::new(self.0.get() * points.div_ceil(64)))
-    }
-
-    fn spend(&self, operations: usize) -> Result<(), Trouble> {
-        let left = self.0.get().checked_sub(operations);
-        let left = left.filter(|_| super::Ration::allows(operations));
-        self.0.set(left.unwrap_or(0));
-        left.map(drop).ok_or(Trouble::TooCostly)
+impl From<Spent> for Trouble {
+    fn from(_: Spent) -> Self {
+        Self::TooCostly
     }
 }
+
+/// The operations for one look that may be given up.
+pub(crate) const LOOK: u64 = 50_000;
+/// Those for all the trials of one search, or one check of a proof.
+pub(crate) const SEARCH: u64 = 15_000_000;
 
 /// Holds the shortest decimal that rounds to `value`.
 pub(crate) fn decimal(value: f64, bits: u32) -> Enclosure {
@@ -102,22 +75,20 @@ pub(crate) fn decimal(value: f64, bits: u32) -> Enclosure {
 pub(crate) fn at<T>(
     point: &Point,
     bits: u32,
-    allowance: &Allowance,
+    budget: &Budget,
     work: impl FnOnce(&Scope<'_>) -> T,
-) -> T {
-    let shared = Shared::new(bits, allowance);
+) -> Result<T, Trouble> {
+    let shared = Shared::new(bits);
     let bindings = point
         .iter()
         .map(|&(variable, value)| (variable, decimal(value, bits)));
-    work(&Scope::new(bindings.collect(), &shared))
+    Ok(budget.run(|| work(&Scope::new(bindings.collect(), &shared)))?)
 }
 
 /// The node's value in double precision, where it surely has one.
-pub(crate) fn value(
-    node: &Node,
-    point: &Point,
-    allowance: &Allowance,
-) -> Option<num_complex::Complex64> {
-    let value = at(point, DOUBLE, allowance, |scope| scope.value(node)).ok()?;
+pub(crate) fn value(node: &Node, point: &Point, budget: &Budget) -> Option<num_complex::Complex64> {
+    let value = at(point, DOUBLE, budget, |scope| scope.value(node))
+        .flatten()
+        .ok()?;
     (value.is_defined() && value.is_bounded()).then(|| value.to_complex())
 }

@@ -5,24 +5,23 @@ use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use super::{Allowance, DOUBLE, Enclosure, Estimate, PRECISE, Trouble, Value};
+use super::{Enclosure, Estimate, Trouble, Value};
+use crate::budget;
 use crate::decide::meaning::{Memo, Node, Op, Var};
 use crate::numerics::enclosure::Regularity;
 
 /// What all the scopes of one evaluation share.
-pub(super) struct Shared<'a> {
+pub(super) struct Shared {
     bits: u32,
-    allowance: &'a Allowance,
     estimate: Cell<Option<Estimate>>,
     /// What the theory keeps.
     state: RefCell<Option<Rc<dyn Any>>>,
 }
 
-impl<'a> Shared<'a> {
-    pub(super) fn new(bits: u32, allowance: &'a Allowance) -> Self {
+impl Shared {
+    pub(super) fn new(bits: u32) -> Self {
         Self {
             bits,
-            allowance,
             estimate: Cell::default(),
             state: RefCell::default(),
         }
@@ -34,13 +33,13 @@ pub(crate) struct Scope<'a> {
     outer: Option<&'a Scope<'a>>,
     /// Whether it is inside an integral, a sum or the like.
     pub(super) is_nested: bool,
-    shared: &'a Shared<'a>,
+    shared: &'a Shared,
     values: RefCell<Memo<Enclosure>>,
     others: RefCell<Memo<Rc<dyn Any>>>,
 }
 
 impl<'a> Scope<'a> {
-    pub(super) fn new(bindings: Vec<(Var, Enclosure)>, shared: &'a Shared<'a>) -> Self {
+    pub(super) fn new(bindings: Vec<(Var, Enclosure)>, shared: &'a Shared) -> Self {
         Self {
             bindings,
             outer: None,
@@ -73,22 +72,7 @@ impl<'a> Scope<'a> {
     }
 
     pub(crate) fn spend(&self, operations: usize) -> Result<(), Trouble> {
-        self.shared.allowance.spend(operations)
-    }
-
-    /// Spends what this many elementary functions take at the working precision.
-    pub(crate) fn spend_functions(&self, count: usize) -> Result<(), Trouble> {
-        let words = self.bits().div_ceil(PRECISE) as usize;
-        // A special function's series has more terms too, the more digits are asked for.
-        let terms = if count > 2 { words.div_ceil(2) } else { 1 };
-        self.spend(
-            count
-                * if self.bits() == DOUBLE {
-                    1
-                } else {
-                    (24 + 6 * words * words) * terms
-                },
-        )
+        Ok(budget::spend(operations as u64)?)
     }
 
     /// Records that a value, computed in at most these `bits`, has an estimated error.
@@ -185,7 +169,7 @@ impl<'a> Scope<'a> {
 
     fn compute(&self, node: &Node) -> Value {
         let (arguments, bits) = (node.arguments(), self.bits());
-        self.spend((1 + arguments.len() / 2) * bits.div_ceil(2 * PRECISE) as usize)?;
+        self.spend(1 + arguments.len() / 2)?;
         let argument = |index: usize| self.value(&arguments[index]);
         let folded = |combine: fn(Enclosure, Enclosure) -> Enclosure| {
             arguments[1..].iter().try_fold(argument(0)?, |total, next| {
@@ -210,13 +194,13 @@ impl<'a> Scope<'a> {
             Op::Product => folded(|total, factor| total * factor),
             Op::Whole(power) => Ok(argument(0)?.powi(power.into())),
             Op::Power => {
-                self.spend_functions(2)?;
+                self.spend(2)?;
                 Ok(argument(0)?.pow(&argument(1)?))
             }
             Op::Root => self.root(arguments),
             Op::Function(function) => {
                 let entry = function.entry();
-                self.spend_functions(entry.cost)?;
+                self.spend(entry.cost)?;
                 let value = entry
                     .value
                     .ok_or(Trouble::Unsupported("a function has no value"))?;

@@ -2,6 +2,7 @@
 
 use super::{Found, Prover, Sign};
 use crate::algebra::Laurent;
+use crate::budget::{self, TERM};
 use crate::decide::meaning::{Node, Op, Var, bits};
 
 /// No power of an atom passes this, so that none overflows.
@@ -52,9 +53,8 @@ pub(super) struct Atom {
 
 impl Prover<'_> {
     pub(super) fn spend(&mut self, terms: usize) -> Option<()> {
-        self.budget = self.budget.saturating_sub(terms);
-        self.budget *= usize::from(crate::decide::Ration::allows_terms(terms));
-        (self.budget > 0 && self.atoms.len() < MAX_ATOMS).then_some(())
+        (budget::spend(TERM * terms as u64 / 2).is_ok() && self.atoms.len() < MAX_ATOMS)
+            .then_some(())
     }
 
     pub(super) fn add(&mut self, kind: Kind, is_real: bool, sign: Option<Sign>) -> usize {
@@ -83,6 +83,7 @@ impl Prover<'_> {
 
     /// The atom of this kind, however its arguments are written.
     pub(super) fn find(&mut self, kind: &Kind) -> Option<usize> {
+        budget::charge(self.atoms.len() as u64 / 4);
         (0..self.atoms.len()).find(|&number| {
             let held = &self.atoms[number].kind;
             match (held, kind) {

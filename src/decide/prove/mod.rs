@@ -24,10 +24,11 @@ use super::Theory;
 use super::domain::{Domain, requirements};
 use super::meaning::{Node, Op, Remark, Var};
 use crate::algebra::Laurent;
+use crate::budget::Budget;
 use crate::formula::Relation;
 
-/// The most terms that all the attempts at one proof may form.
-const MAX_TERMS: usize = 150_000;
+/// The operations for all the attempts at one proof.
+const MAX_WORK: u64 = 3_000_000;
 /// The most quantities on whose signs a proof is split into cases.
 const MAX_SPLITS: usize = 4;
 
@@ -62,10 +63,10 @@ pub(super) fn zero(node: &Node, domain: &Domain<'_>) -> bool {
         .collect();
     let mut search = Search {
         theory: domain.context.theory,
-        budget: MAX_TERMS,
+
         lemmas: Vec::new(),
     };
-    let is_proved = search.proves(node, premises, 0);
+    let is_proved = Budget::part(MAX_WORK).run(|| search.proves(node, premises, 0)) == Ok(true);
     for lemma in search.lemmas.iter().filter(|_| is_proved) {
         let remark = format!("{} ({})", lemma.name, lemma.source);
         domain.context.remark(Remark::Lemma(remark));
@@ -75,7 +76,7 @@ pub(super) fn zero(node: &Node, domain: &Domain<'_>) -> bool {
 
 struct Search<'a> {
     theory: &'a dyn Theory,
-    budget: usize,
+
     lemmas: Vec<&'static Lemma>,
 }
 
@@ -85,7 +86,7 @@ impl Search<'_> {
         premises.sort_by_key(|(gap, _)| gap.measure().size);
         let mut unsigned = None;
         for second_choice in [false, true] {
-            let mut prover = Prover::new(self.theory, self.budget, second_choice);
+            let mut prover = Prover::new(self.theory, second_choice);
             for (gap, is_strict) in &premises {
                 if let Some(gap) = prover.of(gap) {
                     prover.assume(&gap, *is_strict);
@@ -97,7 +98,7 @@ impl Search<'_> {
                 prover.known[0].clear();
                 is_zero = prover.of(node).and_then(|value| prover.is_zero(&value));
             }
-            self.budget = prover.budget;
+
             if is_zero == Some(true) {
                 self.lemmas.append(&mut prover.lemmas);
                 return true;
@@ -107,7 +108,7 @@ impl Search<'_> {
                 break;
             }
         }
-        let Some(quantity) = unsigned.filter(|_| splits < MAX_SPLITS && self.budget > 0) else {
+        let Some(quantity) = unsigned.filter(|_| splits < MAX_SPLITS) else {
             return false;
         };
         [quantity.negated(), quantity].into_iter().all(|case| {
@@ -127,7 +128,7 @@ pub(crate) struct Prover<'a> {
     bindings: Vec<(Var, Laurent)>,
     /// The values of nodes: first of those that hold no bound variable, then by scope.
     known: Vec<FxHashMap<Node, Laurent>>,
-    budget: usize,
+
     lemmas: Vec<&'static Lemma>,
     /// The first real quantity whose sign a rule needed and did not have.
     unsigned: Option<Node>,
@@ -142,14 +143,13 @@ const I: usize = 0;
 const PI: usize = 1;
 
 impl<'a> Prover<'a> {
-    fn new(theory: &'a dyn Theory, budget: usize, second_choice: bool) -> Self {
+    fn new(theory: &'a dyn Theory, second_choice: bool) -> Self {
         let mut prover = Self {
             theory,
             atoms: Vec::new(),
             facts: Vec::new(),
             bindings: Vec::new(),
             known: vec![FxHashMap::default()],
-            budget,
             lemmas: Vec::new(),
             unsigned: None,
             is_stale: false,

@@ -1,9 +1,10 @@
 //! Compares the two sides of a formula at one point, in as much precision as that takes.
 
 use super::space::exactly_at;
+use crate::budget::{self, Budget};
 use crate::decide::meaning::{Node, Op, bits};
 use crate::decide::numeric::{
-    self, Allowance, DOUBLE, Enclosure, Estimate, PRECISE, Point, Scope, Trouble,
+    self, DOUBLE, Enclosure, Estimate, LOOK, PRECISE, Point, SEARCH, Scope, Trouble,
 };
 
 /// Agreement counts only where the error bound, relative to the largest term, is below this.
@@ -57,8 +58,9 @@ pub(super) struct Comparison {
     pub(super) is_cheap: bool,
     /// The bits of its longest number.
     longest: f64,
-    quick: Allowance,
-    precise: Allowance,
+    double: Budget,
+    /// For high precision, so that it cannot use up what the other points need.
+    precise: Budget,
 }
 
 fn gather_terms(node: &Node, terms: &mut Vec<Node>) {
@@ -70,7 +72,7 @@ fn gather_terms(node: &Node, terms: &mut Vec<Node>) {
 }
 
 impl Comparison {
-    pub(super) fn new(difference: Node, quick: Allowance, precise: Allowance) -> Self {
+    pub(super) fn new(difference: Node, [double, precise]: [u64; 2]) -> Self {
         let is_cheap = difference.measure().size < 2000 && !difference.is_costly();
         let mut outermost = Vec::new();
         gather_terms(&difference, &mut outermost);
@@ -105,8 +107,8 @@ impl Comparison {
             outermost: outermost.len(),
             is_cheap,
             longest: longest as f64,
-            quick,
-            precise,
+            double: Budget::part(double),
+            precise: Budget::part(precise),
         }
     }
 
@@ -138,11 +140,7 @@ impl Comparison {
             Finding::Unknown(Trouble::Inaccurate | Trouble::Singular)
                 if self.is_cheap && !point.is_empty() =>
             {
-                let exact = Self::new(
-                    exactly_at(&self.difference, point),
-                    Allowance::glance(),
-                    Allowance::glance(),
-                );
+                let exact = Self::new(exactly_at(&self.difference, point), [LOOK; 2]);
                 match exact.look(&Point::new(), PRECISE) {
                     Finding::Agree(agreement) => Finding::Agree(Agreement {
                         sights: Vec::new(),
@@ -198,19 +196,15 @@ impl Comparison {
         (needed > now && bits < most).then(|| (needed as u32).clamp(PRECISE, most))
     }
 
-    fn allowance(&self, bits: u32) -> &Allowance {
-        if bits == DOUBLE {
-            &self.quick
+    fn look(&self, point: &Point, bits: u32) -> Finding {
+        let budget = if bits == DOUBLE {
+            &self.double
         } else {
             &self.precise
-        }
-    }
-
-    fn look(&self, point: &Point, bits: u32) -> Finding {
-        numeric::at(point, bits, self.allowance(bits), |scope| {
-            self.finding(scope)
-        })
-        .unwrap_or_else(Finding::Unknown)
+        };
+        numeric::at(point, bits, budget, |scope| self.finding(scope))
+            .flatten()
+            .unwrap_or_else(Finding::Unknown)
     }
 
     fn finding(&self, scope: &Scope<'_>) -> Result<Finding, Trouble> {
@@ -320,18 +314,18 @@ impl Comparison {
             .map_or((sides, point), |exact| (exact, &nowhere));
         let mut shown = Err(Trouble::TooCostly);
         for &bits in ladder {
-            let allowance = if bits == DOUBLE {
-                Allowance::quick()
-            } else {
-                Allowance::precise()
-            };
-            let values = numeric::at(point, bits, &allowance, |scope| {
-                Ok((
-                    [scope.value(&sides[0])?, scope.value(&sides[1])?],
-                    scope.estimate(),
-                ))
-            });
-            match values {
+            let values = numeric::at(
+                point,
+                bits,
+                &Budget::part(SEARCH.min(budget::left() / 2)),
+                |scope| {
+                    Ok((
+                        [scope.value(&sides[0])?, scope.value(&sides[1])?],
+                        scope.estimate(),
+                    ))
+                },
+            );
+            match values.flatten() {
                 Ok(([left, right], _)) if !left.is_defined() || !right.is_defined() => {
                     shown = Err(Trouble::Singular)
                 }

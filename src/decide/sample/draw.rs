@@ -2,9 +2,10 @@
 
 use super::lines::{Lines, short_between};
 use super::space::{Regime, Space, Unknown};
+use crate::budget::Budget;
 use crate::decide::domain::requirements;
 use crate::decide::meaning::{Function, Node};
-use crate::decide::numeric::{self, Allowance, Point};
+use crate::decide::numeric::{self, LOOK, Point};
 use crate::formula::{Fault, Relation};
 
 /// Every run draws the same points.
@@ -171,7 +172,7 @@ impl<'a> Draws<'a> {
                     .as_constant()
                     .map(|constant| constant.to_f64().value());
                 let limit = constant
-                    .or_else(|| Some(numeric::value(value, &point, &Allowance::glance())?.re))?;
+                    .or_else(|| Some(numeric::value(value, &point, &Budget::part(LOOK))?.re))?;
                 if relation.admits(-1.0) {
                     upper = upper.min(limit);
                 } else {

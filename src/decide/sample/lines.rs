@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::space::Space;
+use crate::budget::Budget;
 use crate::decide::domain::Specimen;
 use crate::decide::meaning::{Node, Op, Var};
-use crate::decide::numeric::{self, Allowance, DOUBLE, Enclosure, Interval, Point, Scope};
+use crate::decide::numeric::{self, DOUBLE, Enclosure, Interval, Point, SEARCH, Scope};
 use crate::numerics::root;
 
 /// The most boxes on which one formula is bounded, along one line.
@@ -42,7 +43,8 @@ pub(super) struct Lines<'a> {
     watched: Vec<Vec<Watched>>,
     /// By the axis, the formula's place in its list, and the values of its other variables.
     known: FxHashMap<(usize, usize, Vec<u64>), Vec<f64>>,
-    allowance: Allowance,
+    budget: Budget,
+    pub(super) was_cut_short: bool,
 }
 
 impl<'a> Lines<'a> {
@@ -87,14 +89,15 @@ impl<'a> Lines<'a> {
             space,
             watched,
             known: FxHashMap::default(),
-            allowance: Allowance::search(),
+            budget: Budget::part(SEARCH),
+            was_cut_short: false,
         }
     }
 
     /// The zeros and turning points on the line through `base`, in order.
     pub(super) fn marks(&mut self, base: &Point, axis: usize) -> Vec<f64> {
         let (variable, mut marks) = (base[axis].0, Vec::new());
-        numeric::at(base, DOUBLE, &self.allowance, |scope| {
+        let searched = numeric::at(base, DOUBLE, &self.budget, |scope| {
             for (index, watched) in self.watched[axis].iter().enumerate() {
                 let others = base
                     .iter()
@@ -110,6 +113,7 @@ impl<'a> Lines<'a> {
                 );
             }
         });
+        self.was_cut_short |= searched.is_err();
         marks.retain(|mark| mark.abs() < 1e300);
         marks.sort_by(f64::total_cmp);
         marks.dedup();

@@ -7,8 +7,9 @@ use rustc_hash::FxHashSet;
 use super::draw::{Draws, Sample};
 use super::lines::{Lines, short_between};
 use super::space::{Regime, Space};
+use crate::budget::Budget;
 use crate::decide::meaning::Node;
-use crate::decide::numeric::{self, Allowance, Point};
+use crate::decide::numeric::{self, LOOK, Point};
 
 /// How far a search goes.
 #[derive(Clone, Copy)]
@@ -99,7 +100,7 @@ impl<'a> Search<'a> {
             };
             let height = |point: &Point| match (
                 self.space.locate(point),
-                numeric::value(switch, point, &Allowance::glance()),
+                numeric::value(switch, point, &Budget::part(LOOK)),
             ) {
                 (Some(_), Some(value)) => value.re * if side { -1.0 } else { 1.0 },
                 _ => f64::INFINITY,
@@ -154,7 +155,7 @@ impl<'a> Search<'a> {
             for (_, value) in point.iter_mut().filter(|(own, _)| switch.depends_on(*own)) {
                 *value = (*value * scale).round() / scale.max(1.0) + 0.0;
             }
-            let height = numeric::value(switch, &point, &Allowance::glance());
+            let height = numeric::value(switch, &point, &Budget::part(LOOK));
             if height.is_some_and(|height| height.norm() < 1e-12)
                 && let Some(regime) = self.space.locate(&point)
             {

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::budget::Budget;
 use crate::decide::domain::{Clause, Domain, Inequality, Specimen, requirements};
 use crate::decide::meaning::{Arbitrary, Function, Node, Op, Reality, Var};
-use crate::decide::numeric::{self, Allowance, DOUBLE, Point, Scope};
+use crate::decide::numeric::{self, DOUBLE, LOOK, Point, Scope};
 use crate::decide::{Cost, exact};
 use crate::formula::{Literal, Relation};
 
@@ -297,7 +298,7 @@ impl Space {
 
     /// The point's regime, if it is surely in the domain.
     pub(super) fn locate(&self, point: &Point) -> Option<Regime> {
-        numeric::at(point, DOUBLE, &Allowance::glance(), |scope| {
+        numeric::at(point, DOUBLE, &Budget::part(LOOK), |scope| {
             let meets = |all: &Vec<Inequality>| {
                 all.iter().all(|inequality| holds(inequality, scope, point))
             };
@@ -309,11 +310,12 @@ impl Space {
             let is_inside = self.clauses.iter().all(|clause| clause.iter().any(meets));
             is_inside.then(|| self.switches.iter().map(is_above).collect())
         })
+        .ok()?
     }
 
     /// By how much the point misses the condition.
     pub(super) fn violation(&self, point: &Point) -> f64 {
-        numeric::at(point, DOUBLE, &Allowance::glance(), |scope| {
+        numeric::at(point, DOUBLE, &Budget::part(LOOK), |scope| {
             let miss = |inequality: &Inequality| match scope.value(&inequality.difference()) {
                 _ if holds(inequality, scope, point) => 0.0,
                 Ok(gap) if gap.is_bounded() => f64::MIN_POSITIVE + gap.to_complex().norm().ln_1p(),
@@ -327,6 +329,7 @@ impl Space {
             };
             self.clauses.iter().map(least).sum()
         })
+        .unwrap_or(f64::INFINITY)
     }
 
     /// Each named symbol and arbitrary function, with its value.

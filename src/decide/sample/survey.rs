@@ -7,10 +7,11 @@ use super::draw::{Draws, Sample};
 use super::region;
 use super::search::{Reach, Search};
 use super::space::{Regime, Space};
+use crate::budget::{self, Budget};
 use crate::decide::decision::{self, Decision, Grounds, Method, Refutation, Support, Witness};
 use crate::decide::domain::Domain;
 use crate::decide::meaning::{Node, Op, Remark};
-use crate::decide::numeric::{self, Allowance, DOUBLE, Point, Trouble};
+use crate::decide::numeric::{self, DOUBLE, LOOK, Point, SEARCH, Trouble};
 use crate::decide::{Cost, Effort};
 use crate::formula::Fault;
 
@@ -60,8 +61,8 @@ impl<'a> Survey<'a> {
             .unwrap_or_else(|| subjects[0].minus(&subjects[1]))
     }
 
-    fn record(&self, quick: Allowance, precise: Allowance) -> Record<'_> {
-        let comparison = Comparison::new(self.difference(), quick, precise);
+    fn record(&self, budgets: [u64; 2]) -> Record<'_> {
+        let comparison = Comparison::new(self.difference(), budgets);
         Record {
             survey: self,
             comparison,
@@ -74,7 +75,7 @@ impl<'a> Survey<'a> {
     /// Tries a proof at a few points, which also shows that its formula has values.
     pub(crate) fn cross_check(&self) -> Result<Decision, Fault> {
         let (mut record, mut draws) = (
-            self.record(Allowance::search(), Allowance::precise()),
+            self.record([SEARCH.min(budget::left() / 3); 2]),
             Draws::new(&self.space),
         );
         let wanted = match self.effort {
@@ -121,7 +122,7 @@ impl<'a> Survey<'a> {
     }
 
     pub(crate) fn refuted_at_once(&self) -> Option<Decision> {
-        let mut record = self.record(Allowance::search(), Allowance::glance());
+        let mut record = self.record([SEARCH, LOOK]);
         let sample = Draws::new(&self.space).draw(false).ok()?;
         let finding = record.comparison.at(&sample.point, false, &|_| false);
         record.add(sample, finding);
@@ -129,7 +130,7 @@ impl<'a> Survey<'a> {
     }
 
     pub(crate) fn run(&self) -> Result<Decision, Fault> {
-        let (difference, is_thorough) = (self.difference(), self.effort == Effort::Thorough);
+        let difference = self.difference();
         let is_heavy = difference.cost() == Cost::Solver;
         let points = match self.effort {
             _ if self.space.unknowns.is_empty() => 1,
@@ -138,10 +139,24 @@ impl<'a> Survey<'a> {
             Effort::Thorough => THOROUGH_POINTS,
             Effort::Routine(points) | Effort::Screening(points) => points,
         };
-        let mut record = self.record(
-            Allowance::quick().for_points(points),
-            Allowance::precise().for_points(points),
-        );
+        let mut record = self.record([u64::MAX, SEARCH * points.div_ceil(THOROUGH_POINTS) as u64]);
+        // A witness is kept, though the search for a plainer one runs out.
+        match Budget::part(budget::left() / 10 * 9).run(|| self.search(&mut record, points)) {
+            Err(spent) if record.refutation.is_none() => {
+                return Ok(Decision::Undecided(format!(
+                    "{spent}, when {} points had agreed",
+                    record.agreeing().count()
+                )));
+            }
+            Ok(Err(fault)) => return Err(fault),
+            _ => {}
+        }
+        record.conclusion()
+    }
+
+    fn search(&self, record: &mut Record<'_>, points: usize) -> Result<(), Fault> {
+        let (difference, is_thorough) = (self.difference(), self.effort == Effort::Thorough);
+        let is_heavy = difference.cost() == Cost::Solver;
         let mut draws = Draws::new(&self.space);
         for count in 0..points {
             if record.is_finished() {
@@ -190,13 +205,19 @@ impl<'a> Survey<'a> {
             }
             record.seek_hidden_terms(&mut search);
             record.seek_a_plain_witness(&mut search);
+            if search.lines.was_cut_short && record.refutation.is_none() {
+                let caveat = "the search for other regions passed its limit on work";
+                self.domain
+                    .context
+                    .remark(Remark::Caveat(caveat.to_owned()));
+            }
         }
-        record.conclusion()
+        Ok(())
     }
 
     /// The size of the larger side, if a reader with double precision could find both.
     fn size_at(&self, point: &Point) -> Option<f64> {
-        let size = |side| numeric::value(side, point, &Allowance::glance());
+        let size = |side| numeric::value(side, point, &Budget::part(LOOK));
         let [left, right] = [0, 1].map(|side| size(&self.space.subjects[side]));
         Some(left?.norm().max(right?.norm())).filter(|size| size.is_normal())
     }
@@ -218,7 +239,8 @@ impl Record<'_> {
     /// A thorough survey goes on after a refutation, to tell where the formula did hold.
     fn is_finished(&self) -> bool {
         let goes_on = self.survey.effort == Effort::Thorough
-            && self.survey.difference().measure().size <= 50_000;
+            && self.survey.difference().measure().size <= 50_000
+            && budget::left() > budget::VERDICT / 10 * 7;
         self.refutation.is_some() && !goes_on || self.is_a_divergent_mutant()
     }
 
@@ -338,7 +360,7 @@ impl Record<'_> {
                     .space
                     .locate(point)
                     .is_some_and(|regime| regime == sample.regime);
-                numeric::at(point, DOUBLE, &Allowance::glance(), |scope| {
+                numeric::at(point, DOUBLE, &Budget::part(LOOK), |scope| {
                     match (scope.value(term), scope.value(sum)) {
                         (Ok(term), Ok(sum)) if is_inside && !term.contains_zero() => {
                             sum.width().log2_size() - term.log2_size()
@@ -346,6 +368,7 @@ impl Record<'_> {
                         _ => f64::INFINITY,
                     }
                 })
+                .unwrap_or(f64::INFINITY)
             };
             let point = search.lines.descend(sample.point.clone(), &depth, -40.0);
             self.examine(Sample { point, ..sample });
@@ -367,9 +390,11 @@ impl Record<'_> {
         };
         let (space, difference) = (&self.survey.space, self.survey.difference());
         let faintness =
-            |point: &Point| match numeric::at(point, DOUBLE, &Allowance::glance(), |scope| {
+            |point: &Point| match numeric::at(point, DOUBLE, &Budget::part(LOOK), |scope| {
                 scope.value(&difference)
-            }) {
+            })
+            .flatten()
+            {
                 Ok(value)
                     if !value.contains_zero()
                         && space.locate(point).is_some()

@@ -1,10 +1,11 @@
 //! Samples (left − right)/gauge ever nearer to the point: to check a series, or in place of one.
 
 use super::approach::Approach;
+use crate::budget::Budget;
 use crate::decide::decision::{Decision, Grounds, Method, Refutation, Support, Witness};
 use crate::decide::domain::Domain;
 use crate::decide::meaning::{Function, Node, Op, Remark, Statement, Var, bits};
-use crate::decide::numeric::{self, Allowance, Enclosure, Estimate, PRECISE, Point};
+use crate::decide::numeric::{self, Enclosure, Estimate, PRECISE, Point, SEARCH};
 use crate::decide::sample::{Draws, Space};
 
 /// The stages are at h = 2⁻ⁿ for these n, past the size of the formula's own numbers.
@@ -17,7 +18,7 @@ pub(super) struct Growth<'a> {
     approach: &'a Approach,
     domain: &'a Domain<'a>,
     space: Space,
-    allowance: Allowance,
+    budget: Budget,
 }
 
 /// The ratio of the greatest size at one stage.
@@ -47,7 +48,7 @@ impl<'a> Growth<'a> {
             approach,
             domain,
             space: Space::new(domain, &[ratio]),
-            allowance: Allowance::precise(),
+            budget: Budget::part(SEARCH),
         }
     }
 
@@ -101,10 +102,9 @@ impl<'a> Growth<'a> {
     }
 
     fn value(&self, point: &Point, bits: u32) -> Option<Enclosure> {
-        let ratio = numeric::at(point, bits, &self.allowance, |scope| {
-            scope.value(self.ratio())
-        })
-        .ok()?;
+        let ratio = numeric::at(point, bits, &self.budget, |scope| scope.value(self.ratio()))
+            .flatten()
+            .ok()?;
         match () {
             _ if ratio.is_defined() && (ratio.accuracy() > 5.0 || ratio.log2_size() < -200.0) => {
                 Some(ratio)

@@ -3,10 +3,11 @@
 use std::cell::Cell;
 
 use super::Stop;
+use crate::budget::Budget;
 use crate::decide::domain::Domain;
 use crate::decide::exact::{self, Obstacle};
 use crate::decide::meaning::{Function, Node};
-use crate::decide::numeric::{self, Allowance, DOUBLE, Enclosure, PRECISE};
+use crate::decide::numeric::{self, DOUBLE, Enclosure, PRECISE, SEARCH};
 use crate::decide::sample::{Draws, Space, in_other_regimes};
 
 const POINTS: usize = 16;
@@ -30,7 +31,7 @@ impl Probe<'_> {
         // Within `abs`, each is watched for a change of sign.
         let watched = nodes.iter().map(|node| node.function(Function::Abs));
         let space = Space::new(self.domain, &watched.collect::<Vec<_>>());
-        let (mut draws, allowance) = (Draws::new(&space), Allowance::search());
+        let (mut draws, budget) = (Draws::new(&space), Budget::part(SEARCH));
         let count = match () {
             _ if space
                 .subjects
@@ -49,7 +50,7 @@ impl Probe<'_> {
             samples.extend(in_other_regimes(&space, &samples, &mut draws));
         }
         let values = samples.iter().filter_map(|sample| {
-            numeric::at(&sample.point, bits, &allowance, |scope| {
+            numeric::at(&sample.point, bits, &budget, |scope| {
                 space
                     .subjects
                     .iter()
@@ -61,6 +62,7 @@ impl Probe<'_> {
                     })
                     .collect()
             })
+            .ok()?
         });
         values.collect()
     }

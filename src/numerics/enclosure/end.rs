@@ -10,6 +10,7 @@ use dashu_base::{BitTest, Sign};
 use dashu_int::IBig;
 
 use super::DOUBLE;
+use crate::budget;
 use crate::numerics::dyadic::Dyadic;
 
 /// Beyond 2 to this power, or its reciprocal, an end is only bounded.
@@ -35,6 +36,12 @@ pub(super) struct Round {
 #[inline(always)]
 pub(super) fn is_moderate(value: f64) -> bool {
     value.abs() > 1e-280 && value.abs() < 1e300
+}
+
+/// The operations that arithmetic on this many bits counts as.
+pub(super) fn long_cost(bits: u32) -> u64 {
+    let words = u64::from(bits / 64);
+    2 + words / 8 + words * words / 400
 }
 
 impl Round {
@@ -90,6 +97,7 @@ impl Round {
         finite: fn(&Dyadic, &Dyadic, usize) -> Dyadic,
         otherwise: fn(f64, f64) -> f64,
     ) -> End {
+        budget::charge(long_cost(self.bits));
         match (x.exact(), y.exact()) {
             (Some(x), Some(y)) => self.long(finite(&x, &y, self.bits as usize)),
             _ => {

@@ -7,6 +7,7 @@ use dashu_ratio::RBig;
 
 use super::special::{MAX_WORK, from_libm, refined};
 use super::{DOUBLE, Enclosure, Interval, Regularity};
+use crate::budget;
 
 /// Holds the place of the least value of Γ on the positive axis.
 const TROUGH: Interval = Interval::of_doubles(1.4616, 1.4617);
@@ -45,7 +46,9 @@ fn rising(x: f64, n: u32, bits: u32) -> Interval {
 
 /// The steps to the right that z needs for [`stirling`].
 fn steps(z: &Enclosure, order: u32) -> u32 {
-    (f64::from(z.bits() / 4 + order) - z.re.lower()).ceil() as u32
+    let steps = (f64::from(z.bits() / 4 + order) - z.re.lower()).ceil() as u32;
+    budget::charge(2 * u64::from(steps));
+    steps
 }
 
 /// The derivative of this order of ln Γ, for large Re z.
@@ -67,6 +70,7 @@ fn stirling(z: &Enclosure, order: u32) -> Enclosure {
     let negligible =
         real_inverse.log2_size() * f64::from(order.saturating_sub(1)) - f64::from(bits);
     for (k, number) in (1..=bits / 5 + order).zip(bernoulli((bits / 5 + order) as usize)) {
+        budget::charge(10 + u64::from(order));
         let even = f64::from(2 * k);
         let weight = Interval::from_ratio(number, bits) * rising(even - 1.0, order, bits)
             / (even * (even - 1.0));

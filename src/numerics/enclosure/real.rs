@@ -6,9 +6,10 @@ use std::f64::consts::PI;
 
 use dashu_base::Sign;
 
-use super::end::{End, is_moderate};
+use super::end::{End, is_moderate, long_cost};
 use super::interval::outwards;
 use super::{DOUBLE, Interval};
+use crate::budget;
 use crate::numerics::dyadic::Dyadic;
 use crate::numerics::elementary;
 
@@ -28,6 +29,8 @@ fn trusted(value: f64) -> Interval {
 
 /// Around a value from [`elementary`] that was asked for with 4 more bits.
 fn computed(value: Dyadic, bits: u32) -> Interval {
+    // Its series had about one term for every six bits.
+    budget::charge(long_cost(bits) * u64::from(bits / 6));
     let (down, up) = outwards(bits);
     let error = value
         .scaled(-(bits as isize) - 3)
@@ -144,6 +147,7 @@ fn sin_cos_at(x: &End, bits: u32) -> [Interval; 2] {
         }
         _ => match x.exact().filter(|x| x.magnitude() < MAX_ANGLE) {
             Some(x) => {
+                budget::charge(long_cost(x.magnitude().max(0) as u32));
                 elementary::sin_cos(&x, bits as usize + 4).map(|value| computed(value, bits))
             }
             None => [-1.0, 1.0].map(|one| Interval::between(one, -one)),

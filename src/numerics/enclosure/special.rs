@@ -2,6 +2,7 @@
 
 use super::end::is_moderate;
 use super::{DOUBLE, Enclosure, Interval};
+use crate::budget;
 
 /// The most terms of a series, and the most bits that are added to make up for cancellation.
 pub(super) const MAX_WORK: u32 = 6000;
@@ -56,6 +57,7 @@ pub(super) fn series(
 ) -> Enclosure {
     let (mut term, mut sum, mut largest) = (Enclosure::ONE, Enclosure::ZERO, 0.0f64);
     for k in (0..MAX_WORK).map(f64::from) {
+        budget::charge(3);
         let (ratio, weight, size) = (ratio(k), weight(k), term.log2_size());
         largest = largest.max(size);
         if k >= settled
@@ -88,6 +90,7 @@ pub(super) fn asymptotic(a: &Interval, c: &Interval, w: &Enclosure) -> (Enclosur
     let mut factor = Interval::from(growth).powi(((a - c).upper() / 2.0).ceil() as i64);
     let (mut term, mut sum) = (Enclosure::ONE, Enclosure::ZERO);
     for n in (0..MAX_WORK).map(f64::from) {
+        budget::charge(4);
         let ratio = &inverse * Enclosure::from((a + n) * (c - n) / (n + 1.0));
         if n >= c.upper() {
             let rest = term.with_bits(DOUBLE).modulus() * &factor;

@@ -7,6 +7,7 @@
 use super::ends::FEWEST_BITS;
 use super::rule::{ORDERS, rule};
 use super::{Doubt, Failure, Found, Integrand};
+use crate::budget;
 use crate::numerics::enclosure::{DOUBLE, Enclosure, Interval, Regularity};
 
 /// ρ, small enough for the square of a box about [1, 2] to stay clear of zero.
@@ -144,6 +145,7 @@ impl<'a> Run<'a> {
 
     /// f dx/du.
     pub(super) fn at(&mut self, line: &Line, u: Enclosure) -> Result<Enclosure, Failure> {
+        budget::charge(3);
         self.values_left = self
             .values_left
             .checked_sub(1)

@@ -59,7 +59,7 @@ fn the_papers_page_is_whole() {
     let claims = claim::paper().unwrap();
     let recorded = |claim: &Claim| claim.erratum().map_or(Status::Holds, |_| Status::Misprint);
     let findings = findings(&claims, recorded);
-    let html = crate::decide::with_deep_stacks(|| page(&findings, &Verify::new(), None));
+    let html = crate::budget::Limits::default().apply(|| page(&findings, &Verify::new(), None));
     assert!(html.len() < 3_000_000);
     assert!(
         !html.contains("class=\"alarm\""),

@@ -106,8 +106,8 @@ fn a_long_formula_breaks_and_loses_nothing() {
 fn deep_nesting_does_not_set_a_part_twice_at_each_level() {
     for form in ["x^(#)", "(#)^2", "exp(#)", "at(x, x, #)", "sqrt(#)"] {
         let text = (0..40).fold("y".to_owned(), |inner, _| form.replace('#', &inner));
-        let html =
-            crate::decide::with_deep_stacks(|| expression(&formula::expression(&text).unwrap()));
+        let html = crate::budget::Limits::default()
+            .apply(|| expression(&formula::expression(&text).unwrap()));
         assert_eq!(html.matches(">y<").count(), 1, "{form}");
     }
 }
