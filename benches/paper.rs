@@ -1,7 +1,7 @@
 //! `crackfront verify` beside that of an earlier build, in CPU time.
 //!
 //! Run with `BASELINE=path/to/crackfront cargo bench --bench paper`, where the baseline is a release
-//! build of commit bf8fe00. It needs GNU `time`, and exits 1 if the target is missed.
+//! build of commit 15e55a4. It needs GNU `time`, and exits 1 if the target is missed.
 
 use std::process::{Command, ExitCode};
 
@@ -20,7 +20,7 @@ fn cpu_seconds(program: &str) -> f64 {
 
 fn main() -> ExitCode {
     let Ok(baseline) = std::env::var("BASELINE") else {
-        eprintln!("skipped: set BASELINE to a release build of commit bf8fe00");
+        eprintln!("skipped: set BASELINE to a release build of commit 15e55a4");
         return ExitCode::SUCCESS;
     };
     let mut best = [f64::INFINITY; 2];

@@ -4,7 +4,7 @@ mod common;
 
 use common::crackfront;
 use crackfront::Model;
-use crackfront::check::Check;
+use crackfront::check::{Check, Watch};
 
 #[test]
 fn a_true_formula_is_echoed_and_proved() {
@@ -139,6 +139,29 @@ fn a_fault_in_either_text_gets_a_caret() {
     crackfront(&["check", "1 + alpah = 1"]).is_refused_with("1 + alpah = 1\n  |     ^^^^^");
     crackfront(&["check", "k = k", "--where", "k > 0", "--where", "omga > 0"])
         .is_refused_with("omga > 0\n  | ^^^^");
+}
+
+const SLOW: &str = "sum(sum(1/(m^2*n^2), m, 1, inf), n, 1, inf) = pi^4/36";
+
+#[test]
+fn what_runs_out_of_time_or_is_stopped_is_undecided() {
+    let run = crackfront(&["check", "--model", "none", SLOW, "--timeout", "0.01"]);
+    assert!(
+        run.status == 3 && run.stdout.contains("ran out of time"),
+        "{}",
+        run.stdout
+    );
+    let run = crackfront(&["verify", "--only", "B.40", "--timeout", "1e-9"]);
+    assert!(
+        run.status == 3 && run.stdout.contains("ran out of time"),
+        "{}",
+        run.stdout
+    );
+    crackfront(&["check", "1 = 1", "--timeout", "0"]).is_refused_with("seconds above 0");
+    let watch = Watch::default();
+    watch.stop();
+    let stopped = Check::new(SLOW).model(None).watch(&watch).run().unwrap();
+    assert!(stopped.to_string().contains("it was stopped"), "{stopped}");
 }
 
 /// One row of `verdicts.txt`, and what is wrong with the outcome, if anything.

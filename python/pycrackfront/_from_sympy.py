@@ -13,40 +13,51 @@ import sympy as sp
 
 from .symbolic import Operator
 
-_CONSTANTS = {sp.pi: "pi", sp.I: "I", sp.E: "exp(1)", sp.oo: "inf", -sp.oo: "(-inf)"}
-_SAME = "exp log sin cos tan sinh cosh tanh atan sign re im factorial erf erfc"
+_CONSTANTS = {
+    sp.pi: "pi",
+    sp.I: "I",
+    sp.E: "exp(1)",
+    sp.EulerGamma: "euler_gamma",
+    sp.GoldenRatio: "((1 + sqrt(5))/2)",
+    sp.oo: "inf",
+    -sp.oo: "(-inf)",
+}
+_SAME = """exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos atan asec acsc
+asinh acosh atanh asech acsch sign re im floor factorial binomial erf erfc digamma polygamma
+besselj bessely besseli besselk hankel1 hankel2 legendre"""
 _FUNCTIONS = {name: name for name in _SAME.split()} | {
     "Abs": "abs",
     "conjugate": "conj",
     "gamma": "Gamma",
+    "Max": "max",
+    "Min": "min",
+    "chebyshevt": "chebyt",
+    "chebyshevu": "chebyu",
+    "elliptic_k": "ellipk",
+    "KroneckerDelta": "equal",
 }
-# Each is SymPy's own definition, in terms of those above.
-_REWRITTEN = {
-    **dict.fromkeys(["cot", "sec", "csc"], "sincos"),
-    **dict.fromkeys(["coth", "sech", "csch"], "exp"),
-    **dict.fromkeys(["asin", "acos", "asinh", "acosh", "atanh"], "log"),
-    **dict.fromkeys(["binomial", "beta"], "gamma"),
-    **dict.fromkeys(["Max", "Min"], "Abs"),
+# What SymPy means by each, by its number of arguments, where the checker has no name for just that.
+_FORMS = {
+    ("acot", 1): "cases(pi/2, equal(abs({0}), 0), acot({0}))",
+    ("acoth", 1): "cases(I*pi/2, equal(abs({0}), 0), acoth({0}))",
+    ("arg", 1): "im(log({0}))",
+    ("atan2", 2): "im(log({1} + I*{0}))",
+    ("beta", 2): "(Gamma({0})*Gamma({1})/Gamma({0} + {1}))",
+    ("ceiling", 1): "(-floor(-{0}))",
+    ("DiracDelta", 1): "dirac({0})",
+    ("elliptic_e", 1): "ellipe({0})",
+    ("erfi", 1): "(-I*erf(I*{0}))",
+    ("frac", 1): "({0} - floor({0}))",
+    ("Heaviside", 2): "cases({1}, equal({0}, 0), heaviside({0}))",
+    ("Mod", 2): "({0} - {1}*floor({0}/{1}))",
+    ("sinc", 1): "cases(1, equal(abs({0}), 0), sin({0})/{0})",
+    ("trigamma", 1): "polygamma(1, {0})",
 }
-_RESERVED = {
-    *_FUNCTIONS.values(),
-    *[
-        "pi",
-        "I",
-        "inf",
-        "O",
-        "sqrt",
-        "diff",
-        "integral",
-        "sum",
-        "at",
-        "taylor",
-        "times",
-        "symbol",
-        "and",
-        "or",
-    ],
-}
+_TESTS = {"<": "less", "<=": "at_most", "==": "equal", "!=": "unequal"}
+_OTHERS = """pi I inf O sqrt diff integral pv finite_part sum product limit cases at taylor times
+symbol and or acot acoth dirac heaviside ellipe euler_gamma"""
+# A user's name would hide any of these.
+_RESERVED = {*_FUNCTIONS.values(), *_TESTS.values(), *_OTHERS.split()}
 _SIGNS = {
     "zero": "= 0",
     "positive": "> 0",
@@ -57,6 +68,8 @@ _SIGNS = {
 }
 # An unconstrained symbol of the paper, a wave speed, or the front.
 _COMMON = {*"abcfkmnstz", "omega"}
+# Functions of the paper whose names anyone may use for their own.
+_COMMON_FUNCTIONS = {"g", "R", "beta", "Theta", "inner", "weight", "amplitude"}
 # The checker reads a root in these as causal, and SymPy as principal.
 _FREQUENCIES = {"s", "omega"}
 
@@ -92,7 +105,7 @@ def _is_of_theory(node: Any, model: str) -> bool:
     if node.is_Symbol:
         return name != "f" and _is_known(name, model)
     call = f"{name}({','.join(['1/2'] * len(node.args))})"
-    return _is_front(node) or _is_known(call, model)
+    return _is_front(node) or _is_known(call, model) and not _is_known(call, "none")
 
 
 def _is_plain(name: str) -> bool:
@@ -111,7 +124,7 @@ def translate(formula: Any, flags: dict[str, Any]) -> tuple[str, dict[str, str]]
             nodes = formula.atoms(sp.Symbol, sp.core.function.AppliedUndef)
             is_distinctive = (
                 _is_front(x)
-                or x.name not in {*_COMMON, "g", "R"}
+                or x.name not in _COMMON | _COMMON_FUNCTIONS
                 and (_is_of_theory(x, "scalar") or _is_of_theory(x, "mode1"))
                 for x in nodes
             )
@@ -138,18 +151,7 @@ class _Writer:
         self.taken = taken
 
     def equation(self, equation: Any) -> str:
-        left, right = equation.args
-        if left.has(sp.Order):
-            left, right = right, left
-        if (order := right.getO()) is None:
-            return f"{self.write(left)} = {self.write(right)}"
-        if order.point != (0,) or left.has(sp.Order):
-            raise ValueError("O() must be about 0, in one symbol, and on one side")
-        base, power = order.expr.as_base_exp()
-        if order.expr == 1:
-            base, power = order.variables[0], sp.S.Zero
-        remainder = f"O({self.write(base)}^{self.write(power)})"
-        return f"{self.write(left)} = {self.write(right.removeO())} + {remainder}"
+        return f"{self.write(equation.lhs)} = {self.write(equation.rhs)}"
 
     def clauses(self, condition: Any) -> list[str]:
         def comparison(node: Any) -> str:
@@ -187,24 +189,56 @@ class _Writer:
             for variable in node.variables:
                 text = f"diff({text}, {self.write(variable)})"
             return text
-        if isinstance(node, sp.Integral | sp.Sum):
+        if isinstance(node, sp.Integral | sp.Sum | sp.Product):
             return self.over(kind.lower(), node.function, node.limits)
+        if isinstance(node, sp.Limit):
+            body, variable, point, side = node.args
+            sides = {"+": [sp.S.One], "-": [-sp.S.One]}.get(str(side), [])
+            return self.over("limit", body, [(variable, point, *sides)])
+        if isinstance(node, sp.Order):
+            return self.order(node)
+        if isinstance(node, sp.Piecewise):
+            pairs = (f"{self.write(x)}, {self.test(test)}" for x, test in node.args)
+            return f"cases({', '.join(pairs).removesuffix(', 1')})"
         if isinstance(node, sp.Subs):
             return self.over("at", node.expr, list(zip(node.variables, node.point)))
         if kind == "besselj" and node.order.is_Integer and node.order >= 0:
             return self.call(f"J{node.order}", node.args[1:])
-        if kind in ("arg", "atan2"):
-            number = (
-                node.args[0] if kind == "arg" else node.args[1] + sp.I * node.args[0]
-            )
-            return f"im(log({self.write(number)}))"
-        if kind in _FUNCTIONS and len(node.args) == 1:
+        if kind == "Heaviside" and node.args[1] == sp.S.Half:
+            return self.call("heaviside", node.args[:1])
+        if kind == "DiracDelta" and len(node.args) == 2:
+            x = sp.Dummy()
+            slope = sp.Derivative(sp.DiracDelta(x), (x, node.args[1]))
+            return self.over("at", slope, [(x, node.args[0])])
+        if kind in _FUNCTIONS:
             return self.call(_FUNCTIONS[kind], node.args)
-        if kind in _REWRITTEN:
-            rewritten = node.rewrite(_REWRITTEN[kind], deep=False)
-            if rewritten != node:
-                return self.write(rewritten)
+        if form := _FORMS.get((kind, len(node.args))):
+            return form.format(*map(self.write, node.args))
         raise ValueError(f"the checker has no {kind}, as in {node}")
+
+    def order(self, node: Any) -> str:
+        """SymPy's O() is about its own point, from above as its series are."""
+        if len(node.variables) > 1:
+            raise ValueError("O() must be in one symbol")
+        place = [*node.variables, *node.point]
+        if place and node.point[0].is_finite:
+            place.append(sp.S.One)
+        return self.call("O", [node.expr, *place])
+
+    def test(self, node: Any) -> str:
+        """A condition, as a formula that is 1 or 0."""
+        if node in (sp.true, sp.false):
+            return str(int(bool(node)))
+        if node.is_Relational:
+            node = node if node.rel_op in _TESTS else node.reversed
+            return self.call(_TESTS[node.rel_op], node.args)
+        if isinstance(node, sp.And):
+            return "*".join(map(self.test, node.args))
+        if isinstance(node, sp.Or):
+            return f"less(0, {' + '.join(map(self.test, node.args))})"
+        if isinstance(node, sp.logic.boolalg.BooleanFunction) and node != node.to_nnf():
+            return self.test(node.to_nnf())
+        raise ValueError(f"{node} is not a comparison")
 
     def term(self, node: Any) -> str:
         """A product with its sign in front, and its reciprocals as divisions."""
@@ -238,8 +272,25 @@ class _Writer:
         if not limits:
             return self.write(body)
         *inner, (variable, *ends) = limits
-        if len(ends) != (1 if name == "at" else 2):
+        if name == "integral" and not ends:
+            return f"integral({self.over(name, body, inner)}, {self.write(variable)})"
+        if name not in ("at", "limit") and len(ends) != 2:
             raise ValueError(f"the {name} over {variable} needs both of its limits")
+        text = self.bind(name, body, inner, variable, ends)
+        if name not in ("sum", "product"):
+            return text
+        # Where the last index comes before the first, SymPy takes away the terms between them.
+        span = ends[1] - ends[0] + 1
+        is_inner = span.free_symbols & self.bound.keys()
+        if not span.is_negative and not is_inner or span.has(sp.oo, -sp.oo):
+            return text
+        between = self.bind(name, body, inner, variable, [ends[1] + 1, ends[0] - 1])
+        between = f"({'-' if name == 'sum' else '1/'}{between})"
+        if span.is_negative:
+            return between
+        return f"cases({between}, less({self.write(span)}, 0), {text})"
+
+    def bind(self, name: str, body: Any, inner: Any, variable: Any, ends: Any) -> str:
         ends, outer = [self.write(end) for end in ends], self.bound
         # The front and the operators depend on z and t by those names.
         is_own = variable.name in ("z", "t") and self.model != "none"

@@ -75,9 +75,63 @@ def test_sympy_s_forms_keep_their_meaning() -> None:
         assert cf.check(equation(left, 2 * right)).status == "refuted", left
     assert cf.check(equation(sp.Abs(x * y), x * y), where=(x > 0) & (y > 0))
     assert cf.check(sp.Eq(x, x)).method == "sympy"
-    for left in [sp.zeta(x), sp.Symbol("p", prime=True), sp.Integral(x, x)]:
+    for left in [sp.zeta(x), sp.Symbol("p", prime=True)]:
         with pytest.raises(ValueError):
             cf.check(equation(left, 1))
+
+
+def test_sympy_s_own_conventions_are_kept() -> None:
+    j, k = sp.symbols("j k", integer=True)
+    sec, beta = sp.Function("sec"), sp.Function("beta")
+    root = sp.sqrt(x**2 + x**3)
+    for left, right, status in [
+        (x**-3, sp.O(x**-2), "refuted"),
+        (1 / x, sp.O(x**-2), "holds"),
+        (1 / x, sp.O(x**-2, (x, sp.oo)), "refuted"),
+        (root, root.series(x, 0, 3), "holds"),
+        (sp.log(x), sp.log(x).series(x, 1, 3), "holds"),
+        (sp.Sum(k, (k, 5, 1)), -9, "holds"),
+        (sp.Product(k, (k, 5, 1)), sp.Rational(1, 24), "holds"),
+        (sp.Sum(k, (k, 4, j), (j, 1, 5)), sp.Sum(k, (k, 4, j), (j, 1, 5)).doit(), "holds"),
+        (sec(x), sp.sec(x), "refuted"),
+        (beta(x) ** 2, x**2 - 1, "refuted"),
+        (sp.acot(x) * sp.sign(x) ** 2, sp.acot(x), "refuted"),
+    ]:
+        assert cf.check(equation(left, right)).status == status, left
+    assert "model:          none" in cf.check(equation(beta(x), sec(x))).text
+
+
+def test_every_function_of_the_checker_is_reached_from_sympy() -> None:
+    p, n = sp.Symbol("p", positive=True), sp.Symbol("n", integer=True, positive=True)
+    for left, right in [
+        (sp.Piecewise((x, (x > 0) | (x < -1)), (-x, True)) ** 2, x**2),
+        (sp.acot(p), sp.atan(1 / p)),
+        (sp.floor(x) + sp.ceiling(-x) + 1, 1),
+        (sp.besselk(sp.S.Half, p), sp.sqrt(sp.pi / 2 / p) * sp.exp(-p)),
+        (sp.polygamma(1, p) - sp.polygamma(1, p + 1), p**-2),
+        (sp.Product(y, (y, 1, n)), sp.factorial(n)),
+        (sp.Limit(sp.Abs(x) / x, x, 0, "-"), -1),
+        (sp.Integral(sp.cos(x), x), sp.sin(x)),
+        (sp.Integral(sp.DiracDelta(x - p, 1) * x**2, (x, 0, sp.oo)), -2 * p),
+        (sp.Heaviside(x, 1) + sp.Heaviside(-x, 0), 1),
+        (sp.elliptic_e(-p), sp.sqrt(1 + p) * sp.elliptic_e(p / (1 + p))),
+        (sp.hankel1(0, p) + sp.hankel2(0, p), 2 * sp.besselj(0, p)),
+        (sp.chebyshevt(n, sp.cos(x)), sp.cos(n * x)),
+        (sp.digamma(p + 1) - sp.digamma(p) + sp.EulerGamma, 1 / p + sp.EulerGamma),
+    ]:
+        assert cf.check(equation(left, right)), left
+        assert cf.check(equation(left, 2 * right)).status == "refuted", left
+
+
+SLOW = "sum(sum(1/(m^2*n^2), m, 1, inf), n, 1, inf) = pi^4/36"
+
+
+def test_a_timeout_leaves_a_formula_undecided() -> None:
+    verdict = cf.check(SLOW, model="none", timeout=0.01)
+    assert verdict.status == "undecided" and "out of time" in verdict.text
+    assert cf.verify(only="B.40", timeout=1e-9).status == "undecided"
+    with pytest.raises(ValueError, match="timeout"):
+        cf.check("1 = 1", timeout=0)
 
 
 def test_a_sympy_symbol_is_not_taken_for_something_else() -> None:

@@ -65,13 +65,18 @@ def test_the_command_has_the_package_s_version_and_its_own_statuses(
 
 
 INTERRUPTED = """
-import signal, threading, numpy as np, pycrackfront as cf
+import signal, threading, time, numpy as np, pycrackfront as cf
 signal.signal(signal.SIGINT, signal.default_int_handler)
 # The timer's thread runs only if the call has released the GIL.
 threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
 try:
     cf.{call}
 except KeyboardInterrupt:
+    # The work must have stopped, and not just the wait for it.
+    time.sleep(0.5)
+    before = time.process_time()
+    time.sleep(0.5)
+    assert not {is_prompt} or time.process_time() - before < 0.1
     print("interrupted", cf.kernel("g", speed=0))
 """
 
@@ -83,10 +88,11 @@ except KeyboardInterrupt:
         "simulate(1 + 1e-3 * np.cos(np.arange(256) * np.pi / 128), dz=1, speed=0.4, duration=1e4)",
         "derive('dG7', model='mode1', form='canonical')",
         "verify(mutate=True)",
+        "check('sum(sum(1/(m^2*n^2), m, 1, inf), n, 1, inf) = pi^4/36', model='none')",
     ],
 )
 def test_ctrl_c_stops_a_long_call_and_leaves_python_working(call: str) -> None:
-    words = [sys.executable, "-c", INTERRUPTED.format(call=call)]
+    words = [sys.executable, "-c", INTERRUPTED.format(call=call, is_prompt="check" in call)]
     done = subprocess.run(
         words, capture_output=True, text=True, timeout=120, check=False
     )

@@ -1,7 +1,7 @@
 //! Laurent polynomials over the rationals, in numbered variables that obey no relation.
 
 use std::collections::btree_map::{BTreeMap, Entry};
-use std::ops::{Add, Mul, Neg, Sub};
+use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
 use dashu_base::{Signed, SquareRootRem, UnsignedAbs};
 use dashu_ratio::RBig;
@@ -25,7 +25,8 @@ pub(crate) fn rational_root(value: &RBig) -> Option<RBig> {
 
 /// `first × secondⁿ`.
 fn merged(first: &[(usize, i32)], second: &[(usize, i32)], n: i32) -> Powers {
-    let mut powers = first.to_vec();
+    let mut powers = Vec::with_capacity(first.len() + second.len());
+    powers.extend_from_slice(first);
     for &(variable, power) in second {
         match powers.binary_search_by(|held| variable.cmp(&held.0)) {
             Ok(at) => powers[at].1 += n * power,
@@ -101,13 +102,29 @@ impl Laurent {
         budget::charge(4 * left.len() as u64 * right.len() as u64);
         for (first, x) in left.terms() {
             for (second, y) in right.terms() {
-                self.add_term(merged(first, second, 1), x * y);
+                let value = if x.is_one() {
+                    y.clone()
+                } else if y.is_one() {
+                    x.clone()
+                } else {
+                    x * y
+                };
+                self.add_term(merged(first, second, 1), value);
             }
         }
     }
 
     pub(crate) fn scaled(&self, factor: impl Into<RBig>) -> Self {
-        self * &Self::constant(factor)
+        let factor = factor.into();
+        if factor.is_zero() {
+            return Self::default();
+        }
+        budget::charge(2 * self.len() as u64);
+        Self(
+            self.terms()
+                .map(|(powers, value)| (powers.clone(), value * &factor))
+                .collect(),
+        )
     }
 
     /// A whole power of the only term.
@@ -154,7 +171,7 @@ impl Laurent {
         while !remainder.is_zero() {
             let step = remainder.leading_quotient(divisor)?;
             remainder.add_product(&-&step, divisor);
-            quotient = &quotient + &step;
+            quotient += &step;
             if quotient.len() > 4 * self.len() {
                 return None;
             }
@@ -181,11 +198,20 @@ impl Laurent {
     }
 }
 
+impl AddAssign<&Self> for Laurent {
+    fn add_assign(&mut self, other: &Self) {
+        budget::charge(2 * other.len() as u64);
+        for (powers, value) in other.terms() {
+            self.add_term(powers.clone(), value.clone());
+        }
+    }
+}
+
 impl Add for &Laurent {
     type Output = Laurent;
     fn add(self, other: &Laurent) -> Laurent {
         let mut sum = self.clone();
-        sum.add_product(other, &Laurent::constant(1));
+        sum += other;
         sum
     }
 }
@@ -193,8 +219,8 @@ impl Add for &Laurent {
 impl Sub for &Laurent {
     type Output = Laurent;
     fn sub(self, other: &Laurent) -> Laurent {
-        let mut difference = self.clone();
-        difference.add_product(other, &Laurent::constant(-1));
+        let mut difference = -other;
+        difference += self;
         difference
     }
 }

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use num_complex::Complex64;
 
-use super::numeric::{DOUBLE, Enclosure, Estimate, Interval};
+use super::numeric::{DOUBLE, Enclosure, Estimate, Interval, Point};
 use crate::budget::Spent;
 use crate::formula::Expr;
 
@@ -69,6 +69,8 @@ pub(crate) enum Grounds {
 pub(crate) struct Witness {
     /// Each symbol and arbitrary function, with its value.
     pub(crate) at: Vec<(String, String)>,
+    /// The same point as numbers.
+    pub(super) point: Point,
     /// Left and right, unless they are too costly or too vague apart.
     pub(crate) sides: Option<[Complex64; 2]>,
     /// Kept apart, since it may be below the rounding error of the sides.
@@ -108,6 +110,7 @@ impl Decision {
                 refutation.grounds = Grounds::Estimate(Estimate {
                     bits: DOUBLE,
                     caveat,
+                    may_miss: false,
                 });
                 refutation.method = Method::Numeric;
                 Self::Refuted(refutation)
@@ -247,7 +250,7 @@ impl Refutation {
                 "certified: at the counterexample, rigorous bounds on the difference exclude zero"
                     .to_owned()
             }
-            Grounds::Estimate(Estimate { bits, caveat }) => format!(
+            Grounds::Estimate(Estimate { bits, caveat, .. }) => format!(
                 "numerical, not a proof: the difference is far beyond its estimated error, in {}{}",
                 if bits > DOUBLE {
                     "38-digit arithmetic"
@@ -272,6 +275,7 @@ impl Witness {
             .map_or_else(Default::default, |sides| sides.each_ref().map(rounded));
         Self {
             at,
+            point: Point::new(),
             sides: sides.map(|sides| sides.map(|side| side.to_complex())),
             difference: difference.to_complex(),
             shown: [left, right, rounded(difference)],

@@ -4,7 +4,8 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use super::exact::{self, Obstacle, Residual};
-use super::meaning::{Arbitrary, Context, Function, Node, Op, Resolver, Var};
+use super::facts::Facts;
+use super::meaning::{Arbitrary, Context, Function, Need, Node, Op, Proviso, Resolver, Var};
 use crate::formula::{Comparison, Condition, Fault, Relation};
 
 /// `left relation right`.
@@ -45,15 +46,6 @@ pub(crate) fn requirements(clauses: &[Clause]) -> impl Iterator<Item = (&Node, R
     })
 }
 
-/// Whether the node's form makes it a whole number.
-fn is_whole(node: &Node) -> bool {
-    node.parts().iter().all(|part| match part.op() {
-        Op::Constant(value) => value.is_int(),
-        Op::Variable(variable, _) => variable.is_whole(),
-        op => matches!(op, Op::Sum | Op::Product | Op::Whole(0..)),
-    })
-}
-
 /// The node with each symbol written out that is, in the end, a formula in these variables.
 fn written_out(node: &Node, written: &[(Var, Node)], variables: &[Var]) -> Node {
     let mut node = node.clone();
@@ -84,6 +76,10 @@ pub(crate) struct Restriction {
     pub(crate) waves: usize,
     /// What a series is in. The series says nothing of the very zeros of switches.
     pub(crate) small: Option<Node>,
+    /// Formulae that are 1 at a point where a series describes what was written.
+    pub(crate) checks: Vec<Node>,
+    /// The symbols that a form has taken out of the theory's ranges.
+    rebound: Vec<Var>,
     clauses: Vec<Clause>,
 }
 
@@ -110,6 +106,8 @@ impl<'a> Domain<'a> {
             constant: Vec::new(),
             waves: 3,
             small: None,
+            checks: Vec::new(),
+            rebound: Vec::new(),
             clauses: Vec::new(),
         };
         Self {
@@ -176,7 +174,15 @@ impl<'a> Domain<'a> {
     ) -> Result<Inequality, Fault> {
         let mut resolver = Resolver::new(self.context, Some(self));
         let (left, right) = (resolver.node(left)?, resolver.node(right)?);
-        if !resolver.is_plain() {
+        let mut provisos = Vec::new();
+        let [left, right] = [left, right].map(|side| side.provisional().adding_to(&mut provisos));
+        let facts = Facts::new(self, &[]);
+        let is_open = |it: &Proviso| it.need != Need::Confirmed && !facts.open(it).is_empty();
+        let has_remainder = |side: &&Node| side.contains(|op| matches!(op, Op::Remainder { .. }));
+        if resolver.obstacle.is_some()
+            || provisos.iter().any(is_open)
+            || [&left, &right].iter().any(has_remainder)
+        {
             return Err(Fault::new(
                 "a condition cannot hold O(…), or a limit that is not known exactly",
             ));
@@ -230,7 +236,7 @@ impl<'a> Domain<'a> {
                 let value = self.with_values(value, |other| {
                     value.arbitraries().is_empty() || !self.context.theory.is_structural(other)
                 });
-                if value.depends_on(*variable) || variable.is_whole() && !is_whole(&value) {
+                if value.depends_on(*variable) || variable.is_whole() && !value.is_whole() {
                     return false;
                 }
                 self.restriction
@@ -299,11 +305,48 @@ impl<'a> Domain<'a> {
             let Some(variable) = symbol.as_variable() else {
                 continue;
             };
-            let Restriction { fixed, clauses, .. } = &mut domain.restriction;
-            fixed.retain(|(held, _)| held != symbol);
+            let Restriction {
+                fixed,
+                clauses,
+                rebound,
+                ..
+            } = &mut domain.restriction;
+            fixed.retain(|(held, value)| held != symbol && !value.depends_on(variable));
+            rebound.extend(is_rebound.then_some(variable));
             let is_about_it = |it: &Inequality| it.difference().depends_on(variable);
             clauses.retain(|clause| !is_rebound || !clause.iter().flatten().any(is_about_it));
         }
+        domain
+    }
+
+    /// The domain as far as bounds give it, where no symbol or function has a value.
+    pub(super) fn without_values(&self) -> Self {
+        let symbols: Vec<_> = self
+            .fixed
+            .iter()
+            .map(|(it, _)| (it.clone(), false))
+            .collect();
+        let mut domain = self.freeing(&symbols);
+        domain.restriction.specimens.clear();
+        domain.restriction.constant.clear();
+        domain
+    }
+
+    pub(super) fn without_condition(&self) -> Self {
+        let mut domain = Self::unrestricted(self.context);
+        domain.restriction.rebound = self.rebound.clone();
+        domain
+    }
+
+    pub(super) fn with_inequality(&self, inequality: Inequality) -> Self {
+        let mut domain = self.clone();
+        domain.restriction.clauses.push(vec![vec![inequality]]);
+        domain
+    }
+
+    pub(super) fn with_check(&self, check: &Node) -> Self {
+        let mut domain = self.clone();
+        domain.restriction.checks.push(check.clone());
         domain
     }
 
@@ -477,24 +520,7 @@ impl<'a> Domain<'a> {
                 .flat_map(|(symbol, value)| [symbol, value]),
         );
         used.extend(self.specimens.iter().map(|(_, specimen)| specimen));
-        let is_used = |variable| used.iter().any(|node| node.depends_on(variable));
-        let mut clauses = self.with_ranges(&is_used);
-        for node in self
-            .context
-            .excluded()
-            .into_iter()
-            .filter(|node| !node.is_costly())
-        {
-            if node.variables().iter().all(|variable| is_used(*variable)) {
-                let (left, right) = (node.function(Function::Abs), Node::integer(0));
-                clauses.push(vec![vec![Inequality {
-                    left,
-                    relation: Relation::Unequal,
-                    right,
-                }]]);
-            }
-        }
-        clauses
+        self.with_ranges(&|variable| used.iter().any(|node| node.depends_on(variable)))
     }
 
     fn with_ranges(&self, is_used: &dyn Fn(Var) -> bool) -> Vec<Clause> {
@@ -502,7 +528,16 @@ impl<'a> Domain<'a> {
             .context
             .theory
             .ranges(is_used, &|variable| self.is_fixed(variable));
-        let ranges = ranges.into_iter().map(|range| vec![vec![range]]);
+        let is_kept = |range: &Inequality| {
+            !self
+                .rebound
+                .iter()
+                .any(|it| range.left.depends_on(*it) || range.right.depends_on(*it))
+        };
+        let ranges = ranges
+            .into_iter()
+            .filter(is_kept)
+            .map(|range| vec![vec![range]]);
         self.restriction
             .clauses
             .iter()

@@ -1,10 +1,13 @@
 //! Decides one `left = right`. `docs/reviewing/verdicts.md` says what each verdict rests on.
 
+use super::cases::Open;
 use super::decision::{Decision, Grounds, Method, Refutation, Support, Witness};
 use super::domain::{Domain, Restriction};
 use super::exact::{MAX_TERMS, Obstacle, Residual};
+use super::facts::Facts;
 use super::meaning::{
-    Context, Definition, Function, Glossary, Node, Op, Remark, Resolver, Statement, Var,
+    Context, Definition, Function, Glossary, Need, Node, Op, Proviso, Remark, Resolver, Statement,
+    Var,
 };
 use super::sample::Survey;
 use super::{Theory, prove, series};
@@ -25,9 +28,9 @@ pub(crate) enum Effort {
     Screening(usize),
 }
 
-const AT_AN_EDGE: Effort = Effort::Routine(8);
-
 impl Effort {
+    pub(super) const AT_AN_EDGE: Self = Self::Routine(8);
+
     /// How many formulae's worth of work it may take. A claim may ask for any number of points.
     pub(crate) fn weight(self) -> usize {
         match self {
@@ -46,6 +49,8 @@ pub(crate) struct Judge<'a> {
     pub(crate) context: Context<'a>,
     condition: Condition,
     restriction: Restriction,
+    /// How many splits into cases have led to it.
+    pub(super) depth: usize,
 }
 
 impl From<Obstacle> for Fault {
@@ -72,7 +77,31 @@ impl<'a> Judge<'a> {
             context,
             condition: condition.clone(),
             restriction,
+            depth: 0,
         })
+    }
+
+    /// The judge of one case.
+    pub(super) fn within(&self, restriction: Restriction) -> Self {
+        Self {
+            context: self.context.afresh(),
+            condition: self.condition.clone(),
+            restriction,
+            depth: self.depth + 1,
+        }
+    }
+
+    /// Whether a side is proved to have no value anywhere on the domain.
+    pub(super) fn has_no_value(&self, equation: &Equation) -> bool {
+        let (Ok(statement), domain) = (self.statement(equation), self.domain()) else {
+            return false;
+        };
+        let is_open = |it: &Proviso| {
+            it.need != Need::Confirmed && !Facts::new(&domain, &[]).open(it).is_empty()
+        };
+        statement.obstacle.is_none()
+            && !statement.provisos.iter().any(is_open)
+            && Facts::new(&domain, &statement.sides).has_no_value()
     }
 
     pub(crate) fn domain(&self) -> Domain<'_> {
@@ -86,7 +115,7 @@ impl<'a> Judge<'a> {
         Resolver::new(&self.context, Some(&self.domain())).statement(equation)
     }
 
-    /// The two sides; with a remainder, their expansions up to it.
+    /// The two sides; with a remainder, their expansions up to it. No verdict may rest on them.
     pub(crate) fn sides(&self, equation: &Equation) -> Result<[Node; 2], Fault> {
         let statement = self.statement(equation)?;
         if statement.remainders.is_empty() {
@@ -125,37 +154,50 @@ impl<'a> Judge<'a> {
             return decision;
         }
         self.note_conventions(&statement.sides, &domain);
-        let decision = match &statement.obstacle {
-            Some(reason) => Decision::Undecided(reason.clone()),
-            None if statement.remainders.is_empty() => identity(&domain, &statement.sides, effort)?,
-            None => series::decide(&statement, &domain, effort)?,
+        let (facts, mut open) = (Facts::new(&domain, &statement.written), Open::default());
+        let decided = match &statement.obstacle {
+            Some(reason) => Ok(Decision::Undecided(reason.clone())),
+            None if statement.remainders.is_empty() => {
+                let decided = identity(
+                    &open.narrow(&statement.provisos, &facts, &domain),
+                    &statement.sides,
+                    effort,
+                );
+                open.excusing(decided)
+            }
+            None => series::decide(&statement, &domain, effort, &facts, &mut open),
         };
-        if effort.looks_at_edges(&decision)
-            && let Some(refuted) = self.refuted_where_left_out(equation)
-        {
-            return Ok(refuted);
-        }
-        Ok(if statement.is_sampled {
-            decision.resting_on_samples()
-        } else {
-            decision
-        })
+        let decision = self.settled(equation, effort, decided?, open, &facts);
+        Ok(self.within_the_theory(equation, effort, decision))
     }
 
-    /// A series that divides by a coefficient says nothing of its zeros, so each gets a series of its own.
-    fn refuted_where_left_out(&self, equation: &Equation) -> Option<Decision> {
-        let edges = self.domain().edges(&self.context.excluded());
-        edges.into_iter().find_map(|edge| {
-            let judge = Judge {
-                context: self.context.afresh(),
-                condition: self.condition.clone(),
-                restriction: edge.restriction,
-            };
-            let found = judge.decide(equation, AT_AN_EDGE).ok();
-            found
-                .filter(|found| matches!(found, Decision::Refuted(_)))
-                .inspect(|_| self.context.adopt_remarks(&judge.context))
-        })
+    /// A formula that is false only where the theory does not reach is not refuted by it.
+    fn within_the_theory(
+        &self,
+        equation: &Equation,
+        effort: Effort,
+        decision: Decision,
+    ) -> Decision {
+        let (Decision::Refuted(_), Some((values, reason))) = (
+            &decision,
+            self.context.theory.reach(equation, self.context.glossary),
+        ) else {
+            return decision;
+        };
+        let domain = self.domain();
+
+        let is_met = |(symbol, value): &(Node, Node)| {
+            matches!(domain.residual(&symbol.minus(value)), Ok(None))
+        };
+        if values.iter().all(is_met) {
+            return decision;
+        }
+        let free: Vec<_> = values.iter().filter(|it| !is_met(it)).cloned().collect();
+        let case = domain.narrowed(&free);
+        match case.map(|case| self.within(case.restriction).decide(equation, effort)) {
+            Some(Ok(refuted @ Decision::Refuted(_))) => refuted,
+            _ => Decision::Undecided(reason.to_owned()),
+        }
     }
 
     /// An unconfirmed refutation at a first point, with no algebra.
@@ -247,6 +289,19 @@ pub(super) fn identity(
     if is_screening && matches!(sampled, Decision::Undecided(_)) && is_proved(&residual) {
         return Ok(Decision::Holds(Support::Proof));
     }
+    // δ is zero wherever it can be sampled.
+    if matches!(sampled, Decision::Holds(_))
+        && let Some(x) = residual
+            .node
+            .impulses()
+            .into_iter()
+            .find(|x| !Facts::new(domain, &[]).is_never_zero(x))
+    {
+        return Ok(Decision::Undecided(format!(
+            "the sides agree where {}, and no point can show what dirac adds elsewhere",
+            Need::NonZero.of(x)
+        )));
+    }
     if effort.looks_at_edges(&sampled)
         && let Some(fault) = fault_at_a_jump(domain, sides, &residual.node)
     {
@@ -289,7 +344,9 @@ fn fault_at_a_jump(domain: &Domain<'_>, sides: &[Node; 2], residual: &Node) -> O
     ]
     .map(|zeros| domain.edges(&zeros.filter(|_| domain.small.is_none()).unwrap_or_default()));
     let difference = sides[0].minus(&sides[1]);
-    let fault = |edge: &Domain<'_>, is_end: bool| match identity(edge, sides, AT_AN_EDGE).ok()? {
+    let fault = |edge: &Domain<'_>, is_end: bool| match identity(edge, sides, Effort::AT_AN_EDGE)
+        .ok()?
+    {
         Decision::Holds(_) => None,
         // At an irrational step no enclosure tells the side, but algebra may.
         Decision::Undecided(_) if !is_end && !edge.residual(&difference).ok()??.is_proof => None,

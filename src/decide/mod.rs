@@ -2,12 +2,15 @@
 //!
 //! `meaning` looks up the names in a tree. `series` takes a formula with a remainder apart, term by
 //! term. `exact` tries to prove an identity, and `sample` compares its sides as `numeric` evaluates them.
+//! What a step had to assume is a proviso, which `facts` proves or `cases` splits on.
 
+mod cases;
 mod decision;
 mod domain;
 mod edges;
 pub(crate) mod edit;
 pub(crate) mod exact;
+mod facts;
 mod judge;
 pub(crate) mod meaning;
 pub(crate) mod numeric;

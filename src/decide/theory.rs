@@ -11,7 +11,7 @@ use super::numeric::{Scope, Value};
 use super::prove::{Found, Prover};
 use crate::algebra::Sum;
 use crate::formula::latex::Neutral;
-use crate::formula::{Expr, Fault, Name, Notation};
+use crate::formula::{Equation, Expr, Fault, Name, Notation};
 
 /// The names of a subject, and what is known about them.
 pub(crate) trait Theory: Sync {
@@ -109,6 +109,11 @@ pub(crate) trait Theory: Sync {
     /// variable that makes it worth a try.
     fn special_cases(&self) -> &[(&'static str, Var)] {
         &[]
+    }
+
+    /// The values that it has taken for some of the formula's symbols, and how to say so.
+    fn reach(&self, _: &Equation, _: &Glossary) -> Option<(Vec<(Node, Node)>, &'static str)> {
+        None
     }
 
     /// The units and ranges that a verdict on this formula takes for granted.

@@ -12,7 +12,7 @@ impl Expr {
         };
         let binds = matches!(
             name.text.as_str(),
-            "integral" | "sum" | "product" | "limit" | "at"
+            "integral" | "pv" | "finite_part" | "sum" | "product" | "limit" | "at"
         );
         match &arguments[..] {
             [_, Self::Name(variable), _, ..] if binds => Some(&variable.text),

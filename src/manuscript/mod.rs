@@ -107,7 +107,14 @@ pub(crate) fn replaced(text: &str, replacements: &[[String; 2]]) -> String {
                 let is_here = !old.is_empty()
                     && rest.len() >= old.len()
                     && old.iter().zip(rest).all(|(old, own)| old.tex == own.tex);
-                kept.extend(if is_here {
+                // What was a command's argument stays one whole when the command is taken away.
+                let frees_a_group = is_here
+                    && ["", "\\cdot", "\\times"].contains(&new.trim())
+                    && old.last().is_some_and(|last| !last.command().is_empty())
+                    && rest.get(old.len()).is_some_and(|next| next.is('{'));
+                kept.extend(if frees_a_group {
+                    tex::tokens(&format!(" {new} \\qty"), 0)
+                } else if is_here {
                     tex::tokens(&format!(" {new} "), 0)
                 } else {
                     vec![first.clone()]

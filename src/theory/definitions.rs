@@ -174,7 +174,12 @@ impl Value {
                 }
                 derivatives.pop()
             }
-            Kernel::G if self.model == Model::ModeOne => return prover.call(node, true),
+            Kernel::G if self.model == Model::ModeOne => {
+                // It is the exponential of a mean.
+                let value = prover.call(node, true)?;
+                prover.assume(&value, true);
+                return Some(value);
+            }
             Kernel::G => Some(one.minus(speed).over(&one.plus(speed)).root()),
             // Q₁ = −∫ dμ/d is also (log Υ)′/2V, and each derivative by V² gives the next.
             Kernel::Q(n)
@@ -196,6 +201,15 @@ impl Value {
             return prover.call(node, false);
         };
         if self.model == Model::ModeOne {
+            // The measure is that of a crack slower than the Rayleigh wave.
+            let margin = medium
+                .kernel(Kernel::C, &[])
+                .power(2)
+                .minus(&speed.power(2));
+            let margin = prover.of(&margin)?;
+            if prover.sign(&margin) != Some(Sign::POSITIVE) {
+                return prover.call(node, false);
+            }
             prover.cite(&RESIDUES);
         }
         if matches!(self.kernel, Kernel::A1 | Kernel::A2) {

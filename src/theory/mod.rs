@@ -22,7 +22,7 @@ use std::sync::LazyLock;
 use dashu_ratio::RBig;
 #[cfg(test)]
 pub(crate) use kernels::WRONG_SIGN;
-use symbols::{FRONT, M, NU, OMEGA, S, T, V, Z, symbol};
+use symbols::{FRONT, M, N, NU, OMEGA, S, T, V, Z, symbol};
 use words::Words;
 
 use crate::Model;
@@ -31,7 +31,8 @@ use crate::decide::exact::{Expanded, Expansion};
 use crate::decide::meaning::{Node, Resolver, Var};
 use crate::decide::prove::{Found, Prover};
 use crate::decide::{Glossary, Inequality, NoTheory, Theory};
-use crate::formula::{Expr, Fault, Name, Notation, Relation};
+use crate::derivation::Quantity;
+use crate::formula::{Equation, Expr, Fault, Name, Notation, Relation};
 use crate::kernel::Kernel;
 
 /// The names that a formula may use: those of one of the paper's theories, or none.
@@ -210,6 +211,34 @@ impl Theory for Model {
             ("f_t = 0", FRONT),
             ("f_z = 0", FRONT),
         ]
+    }
+
+    /// Mode I is derived for a load that does not vary with the crack's length.
+    fn reach(
+        &self,
+        equation: &Equation,
+        glossary: &Glossary,
+    ) -> Option<(Vec<(Node, Node)>, &'static str)> {
+        let has = |test: &dyn Fn(&str) -> bool| {
+            let is_built_in = |name: &str| glossary.get(name).is_none() && test(name);
+            [&equation.left, &equation.right]
+                .iter()
+                .any(|side| side.find_name(&is_built_in).is_some())
+        };
+        let is_loaded = |name: &str| {
+            ["dG", "Ku", "Ks"].iter().any(|stem| name.starts_with(stem))
+                && Quantity::from_name(name).is_ok()
+        };
+        let gradients = [("m", M), ("n", N)]
+            .into_iter()
+            .filter(|(own, _)| has(&|name| name == *own));
+        let values: Vec<_> = gradients
+            .map(|(_, it)| (symbol(it), Node::integer(0)))
+            .collect();
+        (*self == Self::ModeOne && has(&is_loaded)).then_some((
+            values,
+            "it is beyond the theory, which in Mode I has m = n = 0",
+        ))
     }
 
     fn conventions(&self, formula: &Node) -> Vec<&'static str> {

@@ -4,9 +4,11 @@
 #[allow(dead_code, reason = "its `main` is the example's")]
 #[path = "../../examples/decide.rs"]
 mod decide;
+mod trees;
 
 use fastrand::Rng;
 use serde_json::{Value, json};
+use trees::{pick, tree};
 
 fn slice() -> Vec<Value> {
     let lines = include_str!("slice.jsonl").lines();
@@ -53,39 +55,12 @@ fn draws() -> impl Iterator<Item = Rng> {
     (first..first + setting("FUZZ_CASES", 40)).map(Rng::with_seed)
 }
 
-fn pick<'a>(draw: &mut Rng, words: &'a str) -> &'a str {
-    draw.choice(words.split_whitespace().collect::<Vec<_>>())
-        .unwrap()
-}
-
-const LEAVES: &str = "x x x y y n 0 1 2 -1 1/2 0.3 1e-30 1e30 1000 pi I";
-const FUNCTIONS: &str = "sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos atan acot asec \
-    acsc asinh acosh atanh acoth asech acsch exp log sqrt abs sign arg conj re im erf erfc Gamma factorial J0 J2 u";
-const FORMS: &str = "#+# #-# #*# #/# #+# #*# #/# #^# #^2 #^(1/3) -# binomial(#,#) besselj(#,#) bessely(1,#) \
-    besseli(#,#) besselk(1/2,#) diff(#,x) at(#,x,#) taylor(#,x,2) integral(#,x,#,#) integral(#,x,0,inf) \
-    sum(#,n,1,3) sum(#,n,1,inf) product(#,n,0,2) limit(#,x,#) limit(#,x,0,1) limit(#,x,inf) \
-    cases(#,less(#,#),#) cases(#,equal(#,#)) at_most(#,#) unequal(#,#)";
-
-fn tree(draw: &mut Rng, depth: u32) -> String {
-    if depth == 0 || draw.u32(..8) == 0 {
-        return format!("({})", pick(draw, LEAVES));
-    }
-    if draw.bool() {
-        return format!("{}({})", pick(draw, FUNCTIONS), tree(draw, depth - 1));
-    }
-    let mut text = pick(draw, FORMS).to_owned();
-    while text.contains('#') {
-        text = text.replacen('#', &tree(draw, depth - 1), 1);
-    }
-    format!("({text})")
-}
-
 #[test]
 fn a_random_tree_is_never_unequal_to_itself_nor_equal_to_one_more() {
     let mut decided = 0;
     for mut draw in draws() {
         let tree = tree(&mut draw, 3);
-        let remainder = ["", "", "", " + O(x^2)", " + O(x^(1/2))"][draw.usize(..5)];
+        let remainder = trees::remainder(&mut draw);
         let ask = |text| {
             answer(&json!({"text": text, "integer": ["n"], "function": ["u"], "repair": true}))
         };

@@ -26,7 +26,8 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
         r"\w+",
         """sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos atan acot asec acsc
         asinh acosh atanh acoth asech acsch exp log sqrt sign arg conj re im erf erfc
-        factorial binomial besselj bessely besseli besselk""",
+        factorial binomial besselj bessely besseli besselk ellipk ellipe digamma
+        hankel1 hankel2 legendre chebyt chebyu""",
     )
 } | {"abs": abs, "Gamma": mp.gamma}
 RELATIONS = {"less": operator.lt, "at_most": operator.le}
@@ -35,7 +36,7 @@ COMPARISONS = {ast.Lt: operator.lt, ast.LtE: operator.le, ast.NotEq: operator.ne
 COMPARISONS |= {ast.Gt: operator.gt, ast.GtE: operator.ge}
 ARITHMETIC = {ast.Add: operator.add, ast.Sub: operator.sub}
 ARITHMETIC |= {ast.Mult: operator.mul, ast.Div: operator.truediv}
-CONSTANTS = {"pi": mp.pi, "I": mp.j, "inf": mp.inf}
+CONSTANTS = {"pi": mp.pi, "I": mp.j, "inf": mp.inf, "euler_gamma": mp.euler}
 
 # The scalar theory in closed form, from Kolvin and Adda-Bedia's (2), (5), (6) and (A.29).
 SCALAR_THEORY = [
@@ -131,8 +132,8 @@ class Evaluator:
                 return point[name]
             case ast.Name(name) if name in self.defined:
                 return self.value(self.defined[name][1], point)
-            case ast.Name("pi"):
-                return self.rounded(+mp.pi)
+            case ast.Name("pi" | "euler_gamma" as name):
+                return self.rounded(+CONSTANTS[name])
             case ast.Name(name):
                 return CONSTANTS[name]
             case ast.UnaryOp(sign, operand):
@@ -171,6 +172,8 @@ class Evaluator:
             return Fraction(self.compare(RELATIONS[name], *values))
         if name == "sign" and type(x) is not mp.mpc:
             return Fraction((x > 0) - (x < 0))
+        if name in ("min", "max"):
+            return values[self.compare(operator.lt, *values) == (name == "max")]
         if name in ("abs", "re", "conj") and type(x) is Fraction:
             return abs(x) if name == "abs" else x
         if name == "arg" and not x:

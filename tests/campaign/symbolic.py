@@ -8,6 +8,10 @@ import sympy as sp
 from oracle import ARITHMETIC, FUNCTIONS, NoValue, parse, spell
 
 RENAMED = {"abs": "Abs", "conj": "conjugate", "Gamma": "gamma"}
+RENAMED |= {"ellipk": "elliptic_k", "ellipe": "elliptic_e"}
+RENAMED |= {"chebyt": "chebyshevt", "chebyu": "chebyshevu"}
+# In LaTeX these are bare letters, which cannot refute, or have no spelling.
+NO_LATEX = re.compile("ellip|cheby|legendre|hankel|digamma|euler|dirac|heavi|pv|finite|min|max")
 CALLS = {name: getattr(sp, RENAMED.get(name, name)) for name in FUNCTIONS} | {
     "less": sp.Lt,
     "at_most": sp.Le,
@@ -69,19 +73,27 @@ def rewritten(how: str, text: str) -> str:
     return spell(parse(result))
 
 
+def typeset(side: Any) -> str:
+    """A printed cube root is real, so SymPy's principal one is set as a power."""
+    text = str(sp.latex(side))
+    return str(sp.latex(side, root_notation=False)) if r"\sqrt[" in text else text
+
+
 def latex(formula: str) -> str | None:
     """None where SymPy has no spelling, or has simplified the question away."""
+    if NO_LATEX.search(formula) or re.search(r"O\(", re.sub(r"(= |\+ )O\([^O]*\)$", "", formula)):
+        return None
     try:
         sides = [convert(parse(side)) for side in formula.split(" = ")]
         if sides[0] == sides[1] or any(side.has(sp.zoo, sp.nan) for side in sides):
             return None
         if not all(isinstance(side, sp.Expr) for side in sides):
             return None
-        printed = " = ".join(map(sp.latex, sides))
+        printed = " = ".join(map(typeset, sides))
     except (NoValue, TypeError, ValueError, AttributeError):
         return None
     # SymPy would put a remainder first, among the other terms.
     for remainder in sides[1].atoms(sp.Function("O")):
-        rest = sp.latex(sides[1] - remainder)
-        printed = rf"{sp.latex(sides[0])} = {rest} + O\left({sp.latex(remainder.args[0])}\right)"
+        rest = typeset(sides[1] - remainder)
+        printed = rf"{typeset(sides[0])} = {rest} + O\left({typeset(remainder.args[0])}\right)"
     return printed

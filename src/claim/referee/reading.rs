@@ -10,7 +10,7 @@ use crate::formula::{Comparison, Condition, Equation, Expr};
 use crate::manuscript::Context;
 
 /// Operations that take long to sample.
-pub(super) const COSTLY: &str = "integral sum product limit";
+pub(super) const COSTLY: &str = "integral pv finite_part sum product limit";
 const MAX_CONDITIONS: usize = 8;
 
 /// The link being decided, and where it stands.

@@ -182,7 +182,7 @@ impl Referee<'_> {
         bearing: &Bearing,
         restates: bool,
     ) -> Option<Repair> {
-        let binders = "integral sum product limit at";
+        let binders = "integral pv finite_part sum product limit at";
         let value = |name: &str| reading.used.iter().find(|value| value.name == name);
         let mut definitions = Vec::new();
         let mut keeps_names = reading.functions.is_empty() && !has(&link.equation, binders);

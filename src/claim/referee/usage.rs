@@ -9,6 +9,7 @@ use crate::manuscript::{Link, Statement};
 /// The functions that every formula may use.
 pub(super) fn is_standard(name: &str) -> bool {
     const OTHERS: &str = "sqrt Gamma factorial binomial besselj bessely besseli besselk diff at integral sum product limit cases
+        pv finite_part min max real_root
         less at_most equal unequal O";
     let is_bessel = name
         .strip_prefix('J')

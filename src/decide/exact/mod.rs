@@ -8,6 +8,8 @@ mod polynomial;
 pub(crate) use expand::{Expanded, Expansion};
 pub(crate) use polynomial::Polynomial;
 
+use expand::leading;
+
 use super::Theory;
 use super::meaning::{Node, Var};
 use crate::algebra::Sum;
@@ -88,6 +90,24 @@ pub(crate) fn tidied(node: &Node, theory: &dyn Theory) -> Option<Node> {
 pub(crate) fn is_real(node: &Node, theory: &dyn Theory) -> bool {
     let mut expansion = Expansion::new(theory);
     within(FEW_TERMS, || expansion.of(node)).is_ok_and(|expanded| expansion.is_real(&expanded))
+}
+
+/// Whether two nodes differ by a rational factor other than zero.
+pub(crate) fn are_proportional(one: &Node, other: &Node, theory: &dyn Theory) -> bool {
+    let mut expansion = Expansion::new(theory);
+    let both = within(FEW_TERMS, || Ok([expansion.of(one)?, expansion.of(other)?]));
+    both.is_ok_and(|[x, y]| {
+        !x.is_zero() && !y.is_zero() && x.scaled(&leading(&y)) == y.scaled(&leading(&x))
+    })
+}
+
+/// The a and b of a node that is proved to be a x + b, where a is not plainly zero.
+pub(crate) fn linear(node: &Node, x: Var, theory: &dyn Theory) -> Option<(Node, Node)> {
+    let slope =
+        tidied(&node.derivative(x), theory).filter(|it| !it.depends_on(x) && !it.is_zero())?;
+    let start = tidied(&node.at(x, &Node::integer(0)), theory)?;
+    let rest = node.minus(&slope.times(&node.symbol(x)?).plus(&start));
+    matches!(residual(&rest, theory, &[]), Ok(None)).then_some((slope, start))
 }
 
 /// The node as Σ constant × normal form, unless a constant would hold an arbitrary function.

@@ -1,8 +1,8 @@
 //! The forms that take the name of a variable: derivatives, integrals, sums, limits and remainders.
 
-use super::resolve::{EXCEPTIONAL, Resolver, arity};
-use super::{Node, Op, Var};
-use crate::decide::series::{self, Remainder};
+use super::resolve::{Pass, Resolver, arity};
+use super::{Function, Need, Node, Op, Var};
+use crate::decide::series::{self, Stop};
 use crate::formula::{Expr, Fault, Name};
 
 /// The most terms that a `sum` or a `product` is written out with.
@@ -34,12 +34,15 @@ impl Resolver<'_> {
     ) -> Result<Option<Node>, Fault> {
         Ok(Some(match (name.text.as_str(), arguments) {
             (_, []) => return Ok(None),
+            ("diff" | "limit" | "taylor" | "integral", _) if self.pass == Pass::AsWritten => {
+                Node::fresh("unknown")
+            }
             ("diff", [body, variable]) => {
-                let (body, _, variable) = self.by_symbol(body, variable, "differentiate by")?;
-                body.derivative(variable)
+                let (body, symbol, _) = self.by_symbol(body, variable, "differentiate by")?;
+                self.derivative(&body, &symbol, 1)?
             }
             ("diff", [body, variable, order]) => {
-                let (body, _, variable) = self.by_symbol(body, variable, "differentiate by")?;
+                let (body, symbol, _) = self.by_symbol(body, variable, "differentiate by")?;
                 let order = whole(&self.node(order)?, "the order of a derivative")?;
                 if !(0..=series::MAX_ORDER).contains(&order) {
                     return Err(Fault::new(format!(
@@ -47,18 +50,17 @@ impl Resolver<'_> {
                         series::MAX_ORDER
                     )));
                 }
-                (0..order).try_fold(body, |body, _| {
-                    super::resolve::within_limits(body.derivative(variable))
-                })?
+                self.derivative(&body, &symbol, order)?
             }
             ("at", [body, variable, value]) => {
                 let value = self.node(value)?;
                 if let Some(front) = self.front(variable_name(variable)?) {
-                    return Ok(Some(self.node(body)?.with_front(&front, &value)));
+                    let body = self.varying(std::slice::from_ref(&front), true, body)?;
+                    return Ok(Some(body.with_front(&front, &value)));
                 }
-                let first = self.left_out.len();
+
                 let (body, _, variable) = self.bound(body, variable)?;
-                self.move_left_out(first, &[(variable, value.clone())]);
+
                 body.at(variable, &value)
             }
             ("integral", [body, variable]) => {
@@ -67,6 +69,20 @@ impl Resolver<'_> {
             }
             ("integral", [body, variable, lower, upper]) => {
                 let (body, variable, _) = self.bound(body, variable)?;
+                body.sifted(
+                    &variable,
+                    [&self.limit(lower)?, &self.limit(upper)?],
+                    self.context.theory,
+                )
+            }
+            (kind @ ("pv" | "finite_part"), [body, variable, lower, upper]) => {
+                let (body, variable, _) = self.bound(body, variable)?;
+                let body = Node::new(
+                    Op::Singular {
+                        is_principal: kind == "pv",
+                    },
+                    vec![body],
+                );
                 body.integral(&variable, &self.limit(lower)?, &self.limit(upper)?)
             }
             (kind @ ("sum" | "product"), [body, variable, first, last]) => {
@@ -79,7 +95,9 @@ impl Resolver<'_> {
                 );
                 let body = self.varying(std::slice::from_ref(&base), false, body)?;
                 self.bound.extend(base.as_variable().map(|it| (it, false)));
-                self.expanded(|domain| series::taylor(&body, &base, order, domain))?
+                self.expanded(&body, |body, domain| {
+                    series::taylor(body, &base, order, domain)
+                })?
             }
             ("limit", [body, variable, point, side @ ..]) if side.len() < 2 => {
                 let (body, symbol, _) = self.bound(body, variable)?;
@@ -87,20 +105,93 @@ impl Resolver<'_> {
                 let side = side
                     .map(|side| whole(&side, "the side of a limit, 1 or -1,"))
                     .transpose()?;
-                self.expanded(|domain| series::limit(&body, &symbol, &point, side, domain))?
+                let mut provisos = Vec::new();
+                let point = point.provisional().adding_to(&mut provisos);
+                self.expanded(&body, |body, domain| {
+                    series::limit(body, &symbol, &point, side, domain)
+                })?
+                .provided(provisos)
             }
-            ("O", [gauge]) => {
-                let remainder = Remainder::new(&self.node(gauge)?)?;
-                let term = remainder.term();
-                self.statement.remainders.push(remainder);
-                term
+            ("O", [gauge, place @ ..]) if matches!(place.len(), 0 | 2 | 3) => {
+                let mut arguments = vec![self.node(gauge)?];
+                for part in place {
+                    arguments.push(self.limit(part)?);
+                }
+                let is_constant = arguments[0].variables().is_empty();
+                Node::new(
+                    Op::Remainder {
+                        constant: Var::fresh(),
+                        is_constant,
+                    },
+                    arguments,
+                )
             }
             ("O", _) => return Err(arity(name, 1)),
             ("diff", _) => return Err(arity(name, 2)),
             ("at" | "taylor" | "limit", _) => return Err(arity(name, 3)),
-            ("integral" | "sum" | "product", _) => return Err(arity(name, 4)),
+            ("integral" | "pv" | "finite_part" | "sum" | "product", _) => {
+                return Err(arity(name, 4));
+            }
             _ => return Ok(None),
         }))
+    }
+
+    /// At a kink, the rules of calculus give no value, though a derivative may exist.
+    fn derivative(&mut self, body: &Node, symbol: &Node, order: i32) -> Result<Node, Fault> {
+        let (Some(variable), 1..) = (symbol.as_variable(), order) else {
+            return Ok(body.clone());
+        };
+        let body = match order {
+            1 => body.clone(),
+            _ => {
+                self.varied.push((symbol.clone(), false));
+                let lower = self.derivative(body, symbol, order - 1);
+                self.varied.pop();
+                lower?
+            }
+        };
+        let value = body.provisional().adding_to(&mut Vec::new());
+        let may_bend = |part: &&Node| {
+            part.depends_on(variable)
+                && !matches!(
+                    part.op(),
+                    Op::Whole(_)
+                        | Op::Primitive(_)
+                        | Op::Function(
+                            Function::Log
+                                | Function::Gamma
+                                | Function::Tan
+                                | Function::Heaviside
+                                | Function::Dirac
+                        )
+                )
+        };
+        let mut kinks = value.parts().into_iter().filter(may_bend);
+        self.has_worked_out = true;
+        if self.pass == Pass::First {
+            self.has_kinks |=
+                kinks.any(|it| matches!(it.op(), Op::Root | Op::Power | Op::Function(_)));
+            return super::resolve::within_limits(body.derivative(variable));
+        }
+        let mut kinks: Vec<Node> = kinks.flat_map(Node::own_switches).collect();
+        kinks.retain(|it| {
+            it.depends_on(variable) && it.variables().iter().all(|x| value.depends_on(*x))
+        });
+        if !kinks.iter().any(|it| self.is_zero(it)) {
+            let provisos = kinks.iter().map(|it| Need::NoKink.of(it)).collect();
+            return super::resolve::within_limits(body.derivative(variable).provided(provisos));
+        }
+        let (step, zero) = (Node::fresh("h"), Node::integer(0));
+        let quotient = body
+            .at(variable, &symbol.plus(&step))
+            .minus(&body)
+            .over(&step);
+        self.expanded(&quotient, |quotient, domain| {
+            match series::limit(quotient, &step, &zero, None, domain) {
+                Err(Stop::Unequal(_) | Stop::Refused(_)) => Ok(Node::no_value()),
+                found => found,
+            }
+        })
     }
 
     fn iterated(
@@ -118,11 +209,7 @@ impl Resolver<'_> {
                 .transpose()
         };
         let (Some(first), Some(last)) = (constant(&first)?, constant(&last)?) else {
-            let earlier = self.left_out.len();
-            let (body, index, variable) = self.bound(body, index)?;
-            if (self.left_out[earlier..].iter()).any(|(node, _)| node.depends_on(variable)) {
-                self.statement.obstacle = Some(EXCEPTIONAL.to_owned());
-            }
+            let (body, index, _) = self.bound(body, index)?;
             return Ok(body.iterated(is_product, &index, first, last));
         };
         if last.saturating_sub(first) >= MAX_TERMS {

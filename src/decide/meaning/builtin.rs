@@ -1,15 +1,29 @@
 //! The names of plain mathematics. `docs/reviewing/formulae.md` lists them for users.
 
 use super::resolve::{Resolver, arity};
-use super::{Function, Node, Op};
+use super::{Function, Need, Node, Op, Proviso, instance};
+use crate::decide::exact;
 use crate::formula::{Expr, Fault, Name};
 
 /// The highest n in the name Jn.
 const MAX_INDEX: u8 = 16;
 
 /// Names to suggest besides the functions, as in [`Theory::vocabulary`](crate::decide::Theory::vocabulary).
-const VOCABULARY: &str = "pi I J0 J1 J2 J3 sqrt diff integral sum product limit cases at taylor \
+const VOCABULARY: &str = "pi I J0 J1 J2 J3 sqrt diff integral sum product limit pv finite_part cases at taylor min max euler_gamma \
     i>I e>exp integrate>integral int>integral lim>limit prod>product";
+
+/// Functions that are symbols where they have no brackets, as they are in claim files of version 1.
+const LIKELY_SYMBOLS: [&str; 9] = [
+    "heaviside",
+    "dirac",
+    "ellipk",
+    "ellipe",
+    "hankel1",
+    "hankel2",
+    "legendre",
+    "chebyt",
+    "chebyu",
+];
 
 /// The function, and the first argument that its name holds.
 fn function(name: &str) -> Option<(Function, Option<Node>)> {
@@ -27,7 +41,17 @@ impl Resolver<'_> {
         if let Some(node) = self.binder(name, arguments)? {
             return Ok(node);
         }
-        let (text, values) = (name.text.as_str(), self.nodes(arguments)?);
+        let mut provisos = Vec::new();
+        let values = self.nodes(arguments)?;
+        let values = values
+            .iter()
+            .map(|it| it.provisional().adding_to(&mut provisos))
+            .collect();
+        Ok(self.of_values(name, values)?.provided(provisos))
+    }
+
+    fn of_values(&mut self, name: &Name, values: Vec<Node>) -> Result<Node, Fault> {
+        let text = name.text.as_str();
         let taking = |count| {
             (values.len() == count)
                 .then_some(&values[..])
@@ -36,10 +60,15 @@ impl Resolver<'_> {
         let is_open = self.context.theory.vocabulary().is_none();
         // Without brackets, these are likelier to be symbols than slips.
         let is_symbol = values.is_empty()
-            && (text == "gamma" || is_open && text.starts_with(char::is_uppercase));
+            && (text == "gamma"
+                || is_open
+                    && (text.starts_with(char::is_uppercase) || LIKELY_SYMBOLS.contains(&text)));
         match (text, function(text).filter(|_| !is_symbol)) {
             (_, Some((function, first))) => {
                 let own = taking(function.entry().arity - first.iter().len())?;
+                if function == Function::Heaviside {
+                    self.context.convention("heaviside(0) = 1/2");
+                }
                 Ok(function.of(first.into_iter().chain(own.iter().cloned()).collect()))
             }
             ("I", _) => {
@@ -49,6 +78,44 @@ impl Resolver<'_> {
                 taking(0).map(|_| Node::leaf(Op::ImaginaryUnit))
             }
             ("sqrt", _) => Ok(self.root(taking(1)?[0].clone())),
+            ("euler_gamma", _) => taking(0).map(|_| instance("-digamma(1)", &[Node::integer(0)])),
+            ("min" | "max", _) if !values.is_empty() => {
+                let form = if text == "min" {
+                    "(n + x - abs(n - x))/2"
+                } else {
+                    "(n + x + abs(n - x))/2"
+                };
+                let provisos = values.iter().map(|it| Need::Real.of(it)).collect();
+                let extreme = values[1..].iter().fold(values[0].clone(), |held, next| {
+                    instance(form, &[held, next.clone()])
+                });
+                Ok(extreme.provided(provisos))
+            }
+            ("real_root", _) if !values.is_empty() => {
+                let [x, degree] = [0, 1].map(|index| taking(2).map(|values| &values[index]));
+                let form = match (
+                    degree.clone()?.as_integer(),
+                    exact::is_real(x.clone()?, self.context.theory),
+                ) {
+                    (Some(degree), _) if degree % 2 == 0 => "x^(1/n)",
+                    (Some(_), true) => {
+                        return Ok(instance(
+                            "sign(x)*abs(x)^(1/n)",
+                            &[degree?.clone(), x.clone()?.clone()],
+                        )
+                        .provided(vec![Need::Real.of(x?)]));
+                    }
+                    (Some(_), false) => {
+                        "cases(-(-x)^(1/n), equal(im(x), 0)*less(re(x), 0), x^(1/n))"
+                    }
+                    (None, _) => {
+                        return Err(Fault::new(
+                            "the degree of `real_root` must be a whole number",
+                        ));
+                    }
+                };
+                Ok(instance(form, &[degree?.clone(), x?.clone()]))
+            }
             ("pi", _) => taking(0).map(|_| Node::leaf(Op::Pi)),
             ("cases", _) if values.len() < 2 => Err(Fault::new(
                 "`cases` takes a value and its condition, as often as needed",
@@ -68,8 +135,23 @@ impl Resolver<'_> {
     pub(super) fn operator(&mut self, name: &Name, operand: Node) -> Result<Node, Fault> {
         let Name { text, span } = name;
         let is_hidden = self.context.glossary.is_declared(text);
+        let mut provisos = Vec::new();
+        let operand = operand.provisional().adding_to(&mut provisos);
         if !is_hidden && let Some(node) = self.context.theory.operator(name, operand, self)? {
-            return Ok(node);
+            // It sees the operand at other points too, where nothing can be asked of a witness.
+            let is_local = |it: &Proviso| {
+                matches!(it.need, Need::Real | Need::Confirmed)
+                    || it.subject.arbitraries().is_empty()
+                        && !it
+                            .subject
+                            .variables()
+                            .iter()
+                            .any(|x| self.context.theory.is_structural(*x))
+            };
+            if !provisos.iter().all(is_local) {
+                provisos.push(Need::Sampled.of(&Node::integer(0)));
+            }
+            return Ok(node.provided(provisos));
         }
         let is_known = self.node(&Expr::Name(name.clone())).is_ok()
             || function(text).is_some()

@@ -104,6 +104,41 @@ impl Node {
         })
     }
 
+    /// The node with each outermost part replaced that `replace` answers for.
+    pub(crate) fn mapped(&self, replace: &dyn Fn(&Self) -> Option<Self>) -> Self {
+        fn walk(
+            node: &Node,
+            memo: &mut Memo<Node>,
+            replace: &dyn Fn(&Node) -> Option<Node>,
+        ) -> Node {
+            if let Some(known) = memo.get(node) {
+                return known;
+            }
+            let mapped = replace(node).unwrap_or_else(|| {
+                let arguments: Vec<Node> = node
+                    .arguments()
+                    .iter()
+                    .map(|it| walk(it, memo, replace))
+                    .collect();
+                if arguments == node.arguments() {
+                    node.clone()
+                } else {
+                    node.rebuilt(arguments)
+                }
+            });
+            memo.keep(node, mapped)
+        }
+        walk(self, &mut Memo::default(), replace)
+    }
+
+    fn rebuilt(&self, mut arguments: Vec<Self>) -> Self {
+        match self.op() {
+            Op::Known(_) => arguments.remove(0),
+            Op::Primitive(primitive) => primitive.0.rebuilt(self, arguments),
+            op => Self::new(op.clone(), arguments),
+        }
+    }
+
     /// Rebuilds the parts that depend on `variable`, with each that `replace` answers for replaced.
     fn rewritten(
         &self,
@@ -126,13 +161,7 @@ impl Node {
                     argument.rewritten(variable, memo, replace)
                 }
             };
-            let mut arguments: Vec<Self> =
-                self.arguments().iter().enumerate().map(argument).collect();
-            match self.op() {
-                Op::Known(_) => arguments.remove(0),
-                Op::Primitive(primitive) => primitive.0.rebuilt(self, arguments),
-                op => Self::new(op.clone(), arguments),
-            }
+            self.rebuilt(self.arguments().iter().enumerate().map(argument).collect())
         });
         memo.keep(self, rewritten)
     }
@@ -214,6 +243,7 @@ impl Derivative {
         };
         match *node.op() {
             Op::Variable(..) => Node::integer(1),
+            Op::Provided(_) => Node::new(node.op().clone(), replaced(0, self.of(&arguments[0]))),
             Op::Arbitrary(ref function, ref orders) => Node::sum((0..orders.len()).map(|index| {
                 let mut orders = orders.clone();
                 orders[index] += 1;

@@ -29,16 +29,12 @@ impl Remark {
     }
 }
 
-/// A formula whose zeros a series has left out, and what to say of it.
-pub(crate) type Exclusion = (Node, &'static str);
-
 pub(crate) struct Context<'a> {
     pub(crate) theory: &'a dyn Theory,
     pub(crate) glossary: &'a Glossary,
     /// The symbols that needed no declaration.
     free: Mutex<FxHashMap<String, Node>>,
     remarks: Mutex<Vec<Remark>>,
-    excluded: Mutex<Vec<Exclusion>>,
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -52,7 +48,6 @@ impl<'a> Context<'a> {
             glossary,
             free: Mutex::default(),
             remarks: Mutex::default(),
-            excluded: Mutex::default(),
         }
     }
 
@@ -67,7 +62,6 @@ impl<'a> Context<'a> {
     /// Takes the other's remarks in place of its own.
     pub(crate) fn adopt_remarks(&self, other: &Self) {
         *locked(&self.remarks) = other.remarks();
-        locked(&self.excluded).clear();
     }
 
     pub(super) fn free_symbol(&self, name: &str) -> Node {
@@ -88,35 +82,8 @@ impl<'a> Context<'a> {
         self.remark(Remark::Convention(text.into()));
     }
 
-    /// Leaves the zeros of this formula out of every domain from now on.
-    pub(crate) fn exclude(&self, exclusion: Exclusion) {
-        let mut excluded = locked(&self.excluded);
-        if !excluded.contains(&exclusion) {
-            excluded.push(exclusion);
-        }
-    }
-
-    pub(crate) fn excluded(&self) -> Vec<Node> {
-        locked(&self.excluded)
-            .iter()
-            .map(|(node, _)| node.clone())
-            .collect()
-    }
-
-    /// Takes the other's remarks too, and gives back what it left out.
-    pub(crate) fn absorb(&self, other: Self) -> Vec<Exclusion> {
-        locked(&other.remarks)
-            .drain(..)
-            .for_each(|it| self.remark(it));
-        locked(&other.excluded).clone()
-    }
-
     /// What the decisions so far have relied on.
     pub(crate) fn remarks(&self) -> Vec<Remark> {
-        let mut remarks = locked(&self.remarks).clone();
-        remarks.extend(locked(&self.excluded).iter().map(|(node, relation)| {
-            Remark::Convention(format!("{} {relation}, for the series", node.spelled()))
-        }));
-        remarks
+        locked(&self.remarks).clone()
     }
 }

@@ -84,8 +84,8 @@ impl Resolver<'_> {
         mut arguments: Vec<Argument<'_>>,
         body: &Expr,
     ) -> Result<Node, Fault> {
-        let (first, left_out) = (self.bound.len(), self.left_out.len());
-        let mut statement = self.statement.clone();
+        let first = self.bound.len();
+        let mut obstacle = self.obstacle.clone();
         let mut node = self.body(&arguments, body)?;
         let varied = self.bound.split_off(first);
         let mut is_changed = false;
@@ -103,7 +103,7 @@ impl Resolver<'_> {
             };
             let [is_operand, is_ambiguous] = [false, true].map(acts);
             if is_ambiguous {
-                statement.obstacle = Some(AMBIGUOUS.to_owned());
+                obstacle = Some(AMBIGUOUS.to_owned());
             }
             argument.is_variable = argument.is_varied || argument.is_variable && !is_operand;
             is_changed |= is_operand || is_ambiguous;
@@ -118,8 +118,7 @@ impl Resolver<'_> {
         };
         let varied: Vec<_> = varied.into_iter().filter_map(outside).collect();
         if is_changed {
-            self.statement = statement;
-            self.left_out.truncate(left_out);
+            self.obstacle = obstacle;
             node = self.body(&arguments, body)?;
         }
         self.bound.truncate(first);
@@ -151,12 +150,12 @@ impl Resolver<'_> {
             self.locals.push((name.to_owned(), local));
             rebound.extend(argument.namesake.clone().filter(|it| *it != argument.value));
         }
-        let first = self.left_out.len();
+
         let mut node = self.varying(&rebound, true, body)?;
         for (front, value) in fronts {
             node = node.with_front(front, &value);
         }
-        self.move_left_out(first, &back);
+
         Ok(node.at_once(&back))
     }
 }

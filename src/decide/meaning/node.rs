@@ -118,7 +118,27 @@ fn at_right_angles(function: Function, argument: &Node) -> Option<Node> {
 impl Node {
     /// The node, with its arithmetic on constants already done.
     pub(crate) fn new(op: Op, arguments: Vec<Self>) -> Self {
+        let is_provided = |op: &Op| matches!(op, Op::Provided(_));
+        if is_provided(&op) || arguments.iter().any(|it| is_provided(it.op())) {
+            return Self::hoisted(op, &arguments);
+        }
         match op {
+            Op::Power if let Some(power @ -1000..=1000) = arguments[1].as_integer() => {
+                arguments[0].power(power)
+            }
+            Op::Whole(power @ 2..) if let Op::Remainder { .. } = arguments[0].op() => {
+                let mut inner = arguments[0].arguments().to_vec();
+                inner[0] = inner[0].power(power);
+                let is_constant = inner[0].variables().is_empty();
+                Self::verbatim(
+                    Op::Remainder {
+                        constant: Var::fresh(),
+                        is_constant,
+                    },
+                    inner,
+                )
+            }
+            Op::Function(function) if let Some(value) = function.written_out(&arguments) => value,
             Op::Sum => Self::folded(op, arguments, RBig::ZERO, |total, value| total + value),
             Op::Product => Self::folded(op, arguments, RBig::ONE, |total, value| total * value),
             Op::Whole(1) => arguments[0].clone(),
@@ -181,7 +201,7 @@ impl Node {
         }
     }
 
-    fn verbatim(op: Op, arguments: Vec<Self>) -> Self {
+    pub(super) fn verbatim(op: Op, arguments: Vec<Self>) -> Self {
         let mut variables = Vec::from_iter(op.own_variable());
         for (index, argument) in arguments.iter().enumerate() {
             variables.extend(
@@ -322,6 +342,16 @@ impl Node {
         Self::new(Op::Whole(power), vec![self.clone()])
     }
 
+    /// The principal power.
+    pub(crate) fn raised_to(&self, exponent: &Self) -> Self {
+        Self::new(Op::Power, vec![self.clone(), exponent.clone()])
+    }
+
+    /// 1/0, for what is known not to exist.
+    pub(crate) fn no_value() -> Self {
+        Self::integer(0).power(-1)
+    }
+
     /// The principal square root.
     pub(crate) fn root(&self) -> Self {
         Self::new(Op::Root, vec![self.clone()])
@@ -366,22 +396,23 @@ impl Node {
 
     /// The formulae at whose zeros it has a branch point, a pole, a kink or a jump.
     pub(crate) fn switches(&self) -> Vec<Self> {
-        let mut switches = Vec::new();
-        for part in self.parts() {
-            let arguments = part.arguments();
-            match part.op() {
-                Op::Root | Op::Power | Op::Whole(..0) => switches.push(arguments[0].clone()),
-                Op::Function(function) => switches.extend(
-                    function
-                        .entry()
-                        .switches
-                        .iter()
-                        .map(|form| instance(form, arguments)),
-                ),
-                Op::Primitive(primitive) => switches.extend(primitive.0.switches(arguments)),
-                _ => {}
-            }
-        }
+        self.parts()
+            .into_iter()
+            .flat_map(Self::own_switches)
+            .collect()
+    }
+
+    /// Those of its outermost operation.
+    pub(crate) fn own_switches(&self) -> Vec<Self> {
+        let arguments = self.arguments();
+        let mut switches = match self.op() {
+            Op::Root | Op::Power | Op::Whole(..0) => vec![arguments[0].clone()],
+            Op::Function(function) => (function.entry().switches.iter())
+                .map(|form| instance(form, arguments))
+                .collect(),
+            Op::Primitive(primitive) => primitive.0.switches(arguments),
+            _ => Vec::new(),
+        };
         switches.retain(|switch| !switch.variables().is_empty());
         switches
     }
@@ -392,10 +423,7 @@ impl Node {
         for part in self.parts() {
             if let (Op::Integral(variable), [body, _, ends @ ..]) = (part.op(), part.arguments()) {
                 let inner = body.switches();
-                for end in ends
-                    .iter()
-                    .filter(|end| !end.contains(|op| *op == Op::Infinity))
-                {
+                for end in ends.iter().filter(|end| !end.is_infinite()) {
                     switches.extend(inner.iter().map(|switch| switch.at(*variable, end)));
                 }
             }
@@ -463,6 +491,21 @@ impl Node {
 
     pub(crate) fn is_zero(&self) -> bool {
         self.as_constant().is_some_and(RBig::is_zero)
+    }
+
+    /// Whether it is `inf` or `-inf`.
+    pub(crate) fn is_infinite(&self) -> bool {
+        *self.op() == Op::Infinity
+            || matches!(self.arguments(), [_, last] if *last.op() == Op::Infinity && *self.op() == Op::Product)
+    }
+
+    /// Whether its form makes it a whole number.
+    pub(crate) fn is_whole(&self) -> bool {
+        self.parts().iter().all(|part| match part.op() {
+            Op::Constant(value) => value.is_int(),
+            Op::Variable(variable, _) => variable.is_whole(),
+            op => matches!(op, Op::Sum | Op::Product | Op::Whole(0..)),
+        })
     }
 
     /// Every distinct node within this one, itself included.

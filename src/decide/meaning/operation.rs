@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use dashu_ratio::RBig;
 
-use super::{Function, Node};
+use super::{Function, Need, Node};
 use crate::algebra::Sum;
 use crate::decide::Primitive;
 
@@ -23,12 +23,21 @@ impl Var {
 
     pub(crate) fn fresh() -> Self {
         static NEXT: AtomicU64 = AtomicU64::new(256);
-        Self(NEXT.fetch_add(2, Ordering::Relaxed))
+        Self(NEXT.fetch_add(4, Ordering::Relaxed))
     }
 
     /// One that takes only whole values. Such have odd numbers.
     pub(crate) fn fresh_whole() -> Self {
         Self(Self::fresh().0 + 1)
+    }
+
+    /// One that stands for every value of a bound variable.
+    pub(super) fn fresh_dummy() -> Self {
+        Self(Self::fresh().0 + 2)
+    }
+
+    pub(crate) fn is_dummy(self) -> bool {
+        !self.is_reserved() && self.0 % 4 == 2
     }
 
     pub(crate) fn is_whole(self) -> bool {
@@ -92,6 +101,17 @@ pub(crate) enum Op {
     /// \[expansion\], with its name or its normal form kept beside it.
     Known(Known),
     Primitive(Shared),
+    /// \[gauge\], or \[gauge, symbol, point\] with perhaps a side: `O(…)`, a bounded unknown times the gauge.
+    Remainder {
+        constant: Var,
+        is_constant: bool,
+    },
+    /// \[integrand\], whose poles the integral around it passes by a principal value or a finite part.
+    Singular {
+        is_principal: bool,
+    },
+    /// \[value, subjects…\], where each subject has its need. It is never an argument.
+    Provided(Vec<Need>),
 }
 
 /// What is known of a node. Its argument already identifies it.
@@ -133,7 +153,7 @@ impl Hash for Shared {
 impl Op {
     /// Whether it is a function that is constant between its jumps.
     pub(crate) fn is_step(&self) -> bool {
-        matches!(self, Self::Function(function) if matches!(function, Function::Sign | Function::Floor) || function.is_condition())
+        matches!(self, Self::Function(function) if matches!(function, Function::Sign | Function::Floor | Function::Heaviside) || function.is_condition())
     }
 
     /// The variable that the operation depends on apart from its arguments.

@@ -3,13 +3,12 @@
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
-use super::context::Exclusion;
 use super::glossary::Definition;
 use super::{Context, Node, Op, Var};
 use crate::decide::domain::Domain;
 use crate::decide::exact;
-use crate::decide::series::{Remainder, Stop};
-use crate::formula::{Equation, Expr, Fault, Name};
+use crate::decide::series::Stop;
+use crate::formula::{Expr, Fault, Name};
 
 /// The largest whole exponent.
 const MAX_EXPONENT: i32 = 1000;
@@ -21,31 +20,31 @@ const MAX_DEPTH: u32 = 1000;
 /// The most names, brackets and operators that one formula may have looked up, over all its sums and definitions.
 const MAX_STEPS: usize = 200_000;
 
-pub(super) const EXCEPTIONAL: &str =
-    "a limit or a series inside it may be used at a value for which it was not worked out";
+pub(super) const MISPLACED_REMAINDER: &str = "O(…) is read within sums, products, powers and smooth functions, and not under a derivative, an integral, a limit, a case or a part of a number";
 
-/// What a formula asserts.
-#[derive(Clone)]
-pub(crate) struct Statement {
-    pub(crate) sides: [Node; 2],
-    /// Each `O(…)` in the sides.
-    pub(crate) remainders: Vec<Remainder>,
-    /// Whether a limit or a Taylor polynomial in the sides rests on samples.
-    pub(crate) is_sampled: bool,
-    /// Why one could not be found. An unknown stands in its place.
-    pub(crate) obstacle: Option<String>,
+/// A formula may have to be read more than once.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Pass {
+    First,
+    /// A derivative rests on there being no kink.
+    MindingKinks,
+    /// No derivative, series or integral is worked out.
+    AsWritten,
 }
 
 pub(crate) struct Resolver<'a> {
     pub(crate) context: &'a Context<'a>,
     domain: Option<&'a Domain<'a>>,
-    pub(super) statement: Statement,
+    /// Why some node so far is not what the formula says. An unknown may stand in its place.
+    pub(crate) obstacle: Option<String>,
     /// Parameters and bound variables, innermost last.
     pub(super) locals: Vec<(String, Node)>,
     /// The symbols that an enclosing form varies, and whether it takes them out of the condition's range.
-    varied: Vec<(Node, bool)>,
-    /// What the series so far have left out. It changes as enclosing forms set its symbols.
-    pub(super) left_out: Vec<Exclusion>,
+    pub(super) varied: Vec<(Node, bool)>,
+    /// Whether a formula with a kink has been differentiated, and whether any has.
+    pub(super) has_kinks: bool,
+    pub(super) has_worked_out: bool,
+    pub(super) pass: Pass,
     known: FxHashMap<String, Node>,
     /// Every variable that a form has varied so far, and whether as a dummy.
     pub(super) bound: Vec<(Var, bool)>,
@@ -55,19 +54,15 @@ pub(crate) struct Resolver<'a> {
 
 impl<'a> Resolver<'a> {
     pub(crate) fn new(context: &'a Context<'a>, domain: Option<&'a Domain<'a>>) -> Self {
-        let statement = Statement {
-            sides: [0, 0].map(Node::integer),
-            remainders: Vec::new(),
-            is_sampled: false,
-            obstacle: None,
-        };
         Self {
             context,
             domain,
-            statement,
+            obstacle: None,
             locals: Vec::new(),
             varied: Vec::new(),
-            left_out: Vec::new(),
+            has_kinks: false,
+            has_worked_out: false,
+            pass: Pass::First,
             known: FxHashMap::default(),
             bound: Vec::new(),
             calls: 0,
@@ -75,62 +70,28 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    pub(crate) fn statement(mut self, equation: &Equation) -> Result<Statement, Fault> {
-        let mut sides = self.sides([&equation.left, &equation.right])?;
-        let integrals: Vec<&Node> = sides
-            .iter()
-            .flat_map(Node::parts)
-            .filter(|part| *part.op() == Op::Antiderivative)
-            .collect();
-        let is_free = |variable: &Var| sides.iter().any(|side| side.depends_on(*variable));
-        if let Some(variable) = integrals
-            .iter()
-            .find_map(|integral| integral.arguments()[1].as_variable().filter(is_free))
-        {
-            if self.domain.is_some_and(|domain| domain.is_fixed(variable)) {
-                return Err(Fault::new(
-                    "an integral without limits has no value at one point: leave its variable free",
-                ));
-            } else if sides.iter().any(|side| may_jump(side, variable)) {
-                let reason = "a side may jump, which its derivative would not show";
-                self.statement.obstacle = Some(reason.to_owned());
-            }
-            self.context.convention("an integral without limits is known up to a constant, so the sides' derivatives are compared");
-            sides = sides.map(|side| self.settled(&side, &[variable]).derivative(variable));
+    /// A fresh resolver, for a second reading.
+    pub(super) fn again(&self, pass: Pass) -> Self {
+        Self {
+            pass,
+            ..Self::new(self.context, self.domain)
         }
-        let left_out = self.left_out.into_iter();
-        (left_out.filter(|(node, _)| !node.variables().is_empty()))
-            .for_each(|it| self.context.exclude(it));
-        Ok(Statement {
-            sides,
-            ..self.statement
-        })
     }
 
-    /// Whether every node so far is just what it says.
-    pub(crate) fn is_plain(&self) -> bool {
-        let Statement {
-            remainders,
-            is_sampled,
-            obstacle,
-            ..
-        } = &self.statement;
-        remainders.is_empty() && !is_sampled && obstacle.is_none() && self.left_out.is_empty()
+    pub(super) fn is_fixed(&self, variable: Var) -> bool {
+        self.domain.is_some_and(|domain| domain.is_fixed(variable))
+    }
+
+    /// Whether the node is proved to be zero wherever it is used.
+    pub(super) fn is_zero(&self, node: &Node) -> bool {
+        let is_zero =
+            |domain: &Domain<'_>| matches!(domain.freeing(&self.varied).residual(node), Ok(None));
+        node.is_zero() || self.domain.is_some_and(is_zero)
     }
 
     /// The node with each symbol that the condition defines in terms of these variables written out.
     pub(crate) fn settled(&self, node: &Node, variables: &[Var]) -> Node {
         (self.domain).map_or_else(|| node.clone(), |domain| domain.settled(node, variables))
-    }
-
-    /// Sets symbols in what has been left out since the entry `first`.
-    pub(super) fn move_left_out(&mut self, first: usize, moves: &[(Var, Node)]) {
-        for (node, _) in &mut self.left_out[first..] {
-            *node = node.at_once(moves);
-            if !matches!(exact::residual(node, self.context.theory, &[]), Ok(Some(_))) {
-                self.statement.obstacle = Some(EXCEPTIONAL.to_owned());
-            }
-        }
     }
 
     /// The body, which the caller goes on to vary in these symbols.
@@ -148,31 +109,32 @@ impl<'a> Resolver<'a> {
         node
     }
 
-    /// The value that a series gives.
+    /// The value that a series gives of `body`.
     pub(super) fn expanded(
         &mut self,
-        expand: impl FnOnce(&Domain<'_>) -> Result<(Node, bool), Stop>,
+        body: &Node,
+        expand: impl FnOnce(&Node, &Domain<'_>) -> Result<Node, Stop>,
     ) -> Result<Node, Fault> {
+        if body.contains(|op| matches!(op, Op::Remainder { .. })) {
+            return Err(Fault::new(MISPLACED_REMAINDER));
+        }
         let anywhere = Domain::unrestricted(self.context);
-        let context = self.context.afresh();
-        let found = expand(&Domain {
-            context: &context,
-            ..self.domain.unwrap_or(&anywhere).freeing(&self.varied)
-        });
-        self.left_out.extend(self.context.absorb(context));
-        Ok(match found {
-            Ok((node, is_sampled)) => {
-                self.statement.is_sampled |= is_sampled;
-                node
-            }
-            Err(stop) => {
-                self.statement.obstacle = Some(stop.reason()?);
-                Node::fresh("unknown")
-            }
+        let varied: Vec<Var> = self
+            .varied
+            .iter()
+            .filter_map(|(it, _)| it.as_variable())
+            .collect();
+        expand(
+            &self.settled(body, &varied),
+            &self.domain.unwrap_or(&anywhere).freeing(&self.varied),
+        )
+        .or_else(|stop| {
+            self.obstacle = Some(stop.reason()?);
+            Ok(Node::fresh("unknown"))
         })
     }
 
-    fn sides(&mut self, sides: [&Expr; 2]) -> Result<[Node; 2], Fault> {
+    pub(super) fn sides(&mut self, sides: [&Expr; 2]) -> Result<[Node; 2], Fault> {
         let mut nodes = [self.node(sides[0])?, self.node(sides[1])?];
         for (index, side) in sides.into_iter().enumerate() {
             let Context {
@@ -295,11 +257,13 @@ impl<'a> Resolver<'a> {
         {
             return Ok(node);
         }
-        let counts = |it: &Self| (it.statement.remainders.len(), it.left_out.len());
-        let before = counts(self);
         let node = self.call(name, &[])?;
-        // Each use of a remainder has a constant of its own, and each use of a series its own exceptions.
-        if counts(self) == before && !self.context.glossary.is_declared(&name.text) {
+        // Each use of a remainder has a constant of its own, and each use of a series follows its own case.
+        let is_plain = |op: &Op| !matches!(op, Op::Remainder { .. } | Op::Provided(_));
+        let is_own = self.context.glossary.get(&name.text).is_some();
+        if !self.context.glossary.is_declared(&name.text)
+            && (!is_own || !node.contains(|op| !is_plain(op)))
+        {
             self.known.insert(name.text.clone(), node.clone());
         }
         Ok(node)
@@ -343,14 +307,14 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// The symbol of this name, if there is one.
+    /// The symbol of this name, or that it is defined to be, if there is one.
     pub(super) fn existing(&mut self, name: &Name) -> Option<Node> {
-        let is_formula = self.local(&name.text).is_none()
+        let is_function = self.local(&name.text).is_none()
             && matches!(
                 self.context.glossary.get(&name.text),
-                Some(Definition::Formula { .. } | Definition::Function(..))
+                Some(Definition::Function(..))
             );
-        (!is_formula)
+        (!is_function)
             .then(|| self.name(name).ok())?
             .filter(|node| node.as_variable().is_some())
     }
@@ -366,13 +330,6 @@ impl<'a> Resolver<'a> {
     pub(super) fn nodes(&mut self, exprs: &[Expr]) -> Result<Vec<Node>, Fault> {
         exprs.iter().map(|expr| self.node(expr)).collect()
     }
-}
-
-/// Whether a step in `variable` stands outside the integrals without limits.
-fn may_jump(node: &Node, variable: Var) -> bool {
-    *node.op() != Op::Antiderivative
-        && node.depends_on(variable)
-        && (node.op().is_step() || node.arguments().iter().any(|it| may_jump(it, variable)))
 }
 
 pub(crate) fn arity(name: &Name, count: usize) -> Fault {

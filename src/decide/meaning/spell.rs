@@ -72,6 +72,9 @@ impl Node {
             {
                 named(format!("J{order}"), &arguments[1..])
             }
+            Op::Function(Function::Polygamma) if arguments == [0, 1].map(Self::integer) => {
+                Expr::name("euler_gamma").negated()
+            }
             Op::Function(function) => named(function.name().to_owned(), arguments),
             Op::Cases => named("cases".to_owned(), arguments),
             Op::Iterated {
@@ -88,6 +91,12 @@ impl Node {
                 )
             }
             Op::Primitive(primitive) => primitive.0.spelled(arguments),
+            Op::Integral(_) if let Op::Singular { is_principal } = *arguments[0].op() => named(
+                if is_principal { "pv" } else { "finite_part" }.to_owned(),
+                arguments,
+            ),
+            Op::Singular { .. } | Op::Provided(_) => spelled(0),
+            Op::Remainder { .. } => named("O".to_owned(), arguments),
             Op::Integral(_) | Op::Antiderivative => named("integral".to_owned(), arguments),
             Op::Slope(bound, order) => {
                 let slope = |body: Expr, by: Expr| {

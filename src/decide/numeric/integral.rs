@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::{Enclosure, Interval, Scope, Trouble, Value};
+use super::{DOUBLE, Enclosure, Interval, Scope, Tape, Trouble, Value};
 use crate::decide::meaning::{Function, Node, Op, Var};
 use crate::numerics::integral::{Doubt, Failure, Found, Integrand, Limit, zeros};
 
@@ -10,6 +10,9 @@ use crate::numerics::integral::{Doubt, Failure, Found, Integrand, Limit, zeros};
 const POINT_WIDTH: f64 = 1e-9;
 /// An integrand of more operations is not bounded: its bounds are loose, and cost ten times an estimate.
 const MAX_BOUNDED_SIZE: usize = 24;
+
+pub(super) const BOUNDED_TAIL: &str =
+    "the tail of an infinite range is bounded as far as 1e12 at least, and taken to stay small";
 
 /// The formulae at whose zeros the node may have a peak or a step, as exp(−(x − 200)²) has.
 fn landmarks(node: &Node) -> Vec<Node> {
@@ -30,20 +33,35 @@ fn landmarks(node: &Node) -> Vec<Node> {
     landmarks
 }
 
+/// Formulae of which one is zero wherever the node is.
+fn gather_factors(node: &Node, factors: &mut Vec<Node>) {
+    match node.op() {
+        Op::Product => node
+            .arguments()
+            .iter()
+            .for_each(|it| gather_factors(it, factors)),
+        Op::Whole(1..) | Op::Root | Op::Function(Function::Abs) => {
+            gather_factors(&node.arguments()[0], factors)
+        }
+        Op::Whole(_) | Op::Function(Function::Exp) => {}
+        _ => factors.push(node.clone()),
+    }
+}
+
 /// A formula as a function of one variable.
 pub(super) struct Body<'a> {
     pub(super) scope: &'a Scope<'a>,
     pub(super) node: &'a Node,
     pub(super) variable: Var,
-    /// The variable is this times the integrator's.
-    pub(super) sign: f64,
 }
 
 impl Body<'_> {
-    fn at(&self, node: &Node, x: Enclosure) -> Value {
-        self.scope
-            .with(vec![(self.variable, if self.sign < 0.0 { -x } else { x })])
-            .value(node)
+    /// The formula at −x.
+    pub(super) fn mirrored(&self) -> Node {
+        let x = self.node.symbol(self.variable);
+        x.map_or(self.node.clone(), |x| {
+            self.node.at(self.variable, &x.negated())
+        })
     }
 
     /// Whether the node can be bounded on a range of the variable.
@@ -62,7 +80,7 @@ impl Body<'_> {
     }
 
     /// Whether a point, and not a range, is given for every other variable.
-    fn is_at_a_point(&self, limits: &[Node]) -> bool {
+    pub(super) fn is_at_a_point(&self, limits: &[Node]) -> bool {
         let variables = limits.iter().chain([self.node]).flat_map(Node::variables);
         let mut values = variables
             .filter(|&&other| other != self.variable)
@@ -70,8 +88,11 @@ impl Body<'_> {
         values.all(|value| value.width().upper() <= POINT_WIDTH * value.modulus().lower().max(1.0))
     }
 
-    fn cuts(&self, range: &Interval, needs_landmarks: bool) -> Vec<Interval> {
-        let mut watched = self.node.switches();
+    pub(super) fn cuts(&self, range: &Interval, needs_landmarks: bool) -> Vec<Interval> {
+        let mut watched = Vec::new();
+        for switch in self.node.switches() {
+            gather_factors(&switch, &mut watched);
+        }
         watched.extend(if needs_landmarks {
             landmarks(self.node)
         } else {
@@ -92,27 +113,31 @@ impl Body<'_> {
                 && !watched[..index].contains(switch)
                 && self.takes_boxes(switch)
             {
-                cuts.extend(zeros(range, &|x| {
-                    self.at(switch, x.clone().into())
-                        .is_ok_and(|value| value.contains_zero())
-                }));
+                let tape = Tape::new(switch, self.variable, self.scope);
+                let find = |range: &Interval, tape: &Tape<'_>| {
+                    zeros(range, &|x| {
+                        tape.at(x.clone().into()).unwrap_or(Enclosure::ONE)
+                    })
+                };
+                // Most have no zero, which double precision shows as well as any.
+                if range.bits() == DOUBLE
+                    || !find(&range.with_bits(DOUBLE), &tape.roughly()).is_empty()
+                {
+                    cuts.extend(find(range, &tape));
+                }
             }
         }
         cuts
     }
 
-    /// Does an integral or a sum, between limits that are given as nodes and lie around `range`.
+    /// Does an integral or a sum, whose limits lie around `range`.
     pub(super) fn accumulate(
         &self,
         what: &'static str,
-        limits: &[Node],
         range: Option<Interval>,
+        rise: Option<f64>,
         work: &dyn Fn(&Integrand<'_>) -> Result<Found, Failure>,
     ) -> Value {
-        if !self.is_at_a_point(limits) {
-            return Ok(Enclosure::UNKNOWN);
-        }
-
         let size = self
             .node
             .parts()
@@ -122,12 +147,17 @@ impl Body<'_> {
         // What is itself inside an integral has to be quick, and could not be certified in any case.
         let takes_boxes =
             size <= MAX_BOUNDED_SIZE && !self.scope.is_nested && self.takes_boxes(self.node);
-        let cuts = range.map_or(Vec::new(), |range| {
+        let is_endless = range.as_ref().is_some_and(|range| !range.is_bounded());
+        let mut cuts = range.map_or(Vec::new(), |range| {
             self.cuts(&range, !takes_boxes || !range.is_bounded())
         });
-        let trouble = RefCell::new(None);
+        cuts.extend(rise.map(Interval::from));
+        let (tape, trouble) = (
+            Tape::new(self.node, self.variable, self.scope),
+            RefCell::new(None),
+        );
         let value = |x: &Enclosure| {
-            let met = match self.at(self.node, x.clone()) {
+            let met = match tape.at(x.clone()) {
                 Ok(value) => return Some(value),
                 Err(met) => trouble.borrow_mut().insert(met).clone(),
             };
@@ -159,7 +189,51 @@ impl Body<'_> {
                 }),
             );
         }
+        if is_endless {
+            self.scope.may_have_missed();
+        }
         Ok(found.value)
+    }
+
+    /// A whole number, from which on the formula has no cut.
+    pub(super) fn clear_from(&self, start: f64) -> f64 {
+        let cuts = self.cuts(&Interval::between(start.max(0.0), f64::INFINITY), true);
+        (cuts
+            .iter()
+            .fold(start.max(1.0), |clear, cut| clear.max(cut.upper()))
+            * 2.0)
+            .ceil()
+    }
+
+    pub(super) fn between(&self, from: &Limit, to: &Limit) -> Value {
+        let bits = self.scope.bits();
+        if !self.scope.bounds_tails() || from.place().is_finite() && to.place().is_finite() {
+            return self.accumulate(
+                "an integral",
+                Limit::inside(from, to, bits),
+                None,
+                &|integrand| integrand.integral(from, to),
+            );
+        }
+        match (from, to) {
+            _ if from.place() > to.place() => self.between(to, from).map(|value| -value),
+            (Limit::At(start), _) if start.is_real() => {
+                let clear = self.clear_from(from.place());
+                self.scope.estimated(bits, Some(BOUNDED_TAIL));
+                Ok(self.bounded_integral(clear)?
+                    + self.between(from, &Limit::At(Enclosure::from_f64(clear, bits)))?)
+            }
+            (Limit::At(_), _) => Err(Trouble::OnlyEstimated),
+            (_, Limit::At(end)) => Body {
+                node: &self.mirrored(),
+                ..*self
+            }
+            .between(&Limit::At(-end), &Limit::Infinite(1.0)),
+            _ => {
+                let zero = Limit::At(Enclosure::from_f64(0.0, bits));
+                Ok(self.between(from, &zero)? + self.between(&zero, to)?)
+            }
+        }
     }
 }
 
@@ -181,15 +255,26 @@ impl Scope<'_> {
         {
             return Ok(Enclosure::UNKNOWN);
         }
+        let (node, is_principal) = match *arguments[0].op() {
+            Op::Singular { is_principal } => (&arguments[0].arguments()[0], Some(is_principal)),
+            _ => (&arguments[0], None),
+        };
         let body = Body {
             scope: self,
-            node: &arguments[0],
+            node,
             variable,
-            sign: 1.0,
         };
-        let range = Limit::inside(&from, &to, self.bits());
-        body.accumulate("an integral", &arguments[2..], range, &|integrand| {
-            integrand.integral(&from, &to)
-        })
+        match is_principal {
+            _ if !body.is_at_a_point(&arguments[2..]) => Ok(Enclosure::UNKNOWN),
+            None => body.between(&from, &to),
+            Some(is_principal) => match body.past_poles(&from, &to, is_principal) {
+                Err(Trouble::NotConverged(_))
+                    if from.place() == f64::NEG_INFINITY && to.place() == f64::INFINITY =>
+                {
+                    body.past_poles_and_tails(is_principal)
+                }
+                value => value,
+            },
+        }
     }
 }

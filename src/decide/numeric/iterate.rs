@@ -1,8 +1,8 @@
 //! Sums and products whose limits are symbols, or infinite.
 
-use super::integral::Body;
-use super::{Enclosure, Interval, Scope, Trouble, Value};
-use crate::decide::meaning::{Node, Var};
+use super::integral::{BOUNDED_TAIL, Body};
+use super::{Enclosure, Interval, Scope, Tape, Trouble, Value};
+use crate::decide::meaning::{Function, Node, Var};
 use crate::numerics::integral::Limit;
 
 /// The most terms between finite limits.
@@ -24,19 +24,44 @@ impl Scope<'_> {
             }
         };
         let endless = |first: i64, sign: f64| {
-            let body = Body {
+            let mut body = Body {
                 scope: self,
                 node: &arguments[0],
                 variable: index,
-                sign,
             };
+            let node = if sign < 0.0 {
+                body.mirrored()
+            } else {
+                body.node.clone()
+            };
+            body.node = &node;
+            if !body.is_at_a_point(&[]) {
+                return Ok(Enclosure::UNKNOWN);
+            }
+            // Far out, a product is the exponential of a sum.
+            let terms = if is_product {
+                node.function(Function::Log)
+            } else {
+                node.clone()
+            };
+            let terms = Body {
+                node: &terms,
+                ..body
+            };
+            let rise = (!self.is_nested).then(|| terms.last_rise(first)).flatten();
+            if self.bounds_tails() {
+                let clear = body.clear_from(rise.unwrap_or(first as f64).max(first as f64));
+                self.estimated(self.bits(), Some(BOUNDED_TAIL));
+                let sum = terms.bounded_sum(first, clear)?;
+                return Ok(if is_product { sum.exp() } else { sum });
+            }
             let range = Interval::between(first as f64, f64::INFINITY);
             let what = if is_product {
                 "an infinite product"
             } else {
                 "an infinite sum"
             };
-            body.accumulate(what, &[], Some(range), &|terms| {
+            body.accumulate(what, Some(range), rise, &|terms| {
                 if is_product {
                     terms.product(first)
                 } else {
@@ -62,12 +87,9 @@ impl Scope<'_> {
             return Err(Trouble::TooCostly);
         }
         let mut total = Enclosure::from_f64(f64::from(is_product), self.bits());
+        let tape = Tape::new(&arguments[0], index, self);
         for value in first..=last {
-            total = join(
-                total,
-                self.with(vec![(index, Enclosure::from_i64(value, self.bits()))])
-                    .value(&arguments[0])?,
-            );
+            total = join(total, tape.at(Enclosure::from_i64(value, self.bits()))?);
         }
         Ok(total)
     }

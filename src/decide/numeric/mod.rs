@@ -2,11 +2,15 @@
 
 mod integral;
 mod iterate;
+mod pole;
 mod scope;
 mod slope;
+mod tail;
+mod tape;
 
 pub(crate) use scope::Scope;
 use scope::Shared;
+pub(crate) use tape::Tape;
 
 use super::meaning::{Node, Var};
 use crate::budget::{Budget, Spent};
@@ -36,6 +40,10 @@ pub(crate) enum Trouble {
     Inaccurate,
     #[error("an apparent difference could not be confirmed in higher precision")]
     Unconfirmed,
+    #[error(
+        "the sides seem to differ, but that rests on an extrapolation which may have missed late terms"
+    )]
+    OnlyEstimated,
 }
 
 pub(crate) type Value = Result<Enclosure, Trouble>;
@@ -47,6 +55,8 @@ pub(crate) struct Estimate {
     pub(crate) bits: u32,
     /// A further weakness that the verdict must own up to.
     pub(crate) caveat: Option<&'static str>,
+    /// Whether something far out may have been missed, so that no refutation can rest on it.
+    pub(crate) may_miss: bool,
 }
 
 impl From<Spent> for Trouble {
@@ -91,4 +101,22 @@ pub(crate) fn value(node: &Node, point: &Point, budget: &Budget) -> Option<num_c
         .flatten()
         .ok()?;
     (value.is_defined() && value.is_bounded()).then(|| value.to_complex())
+}
+
+/// Rigorous bounds on the node over a box, if it has a value throughout.
+pub(crate) fn enclosure(
+    node: &Node,
+    sides: &[(Var, Interval)],
+    budget: &Budget,
+) -> Option<Enclosure> {
+    let shared = Shared::new(PRECISE);
+    let scope = Scope::new(
+        sides
+            .iter()
+            .map(|(it, side)| (*it, side.clone().into()))
+            .collect(),
+        &shared,
+    );
+    let value = budget.run(|| scope.value(node)).ok()?.ok()?;
+    (value.is_defined() && scope.estimate().is_none()).then_some(value)
 }

@@ -5,6 +5,8 @@ use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::{Enclosure, Estimate, Trouble, Value};
 use crate::budget;
 use crate::decide::meaning::{Memo, Node, Op, Var};
@@ -14,6 +16,8 @@ use crate::numerics::enclosure::Regularity;
 pub(super) struct Shared {
     bits: u32,
     estimate: Cell<Option<Estimate>>,
+    /// Whether what lies far out is bounded, and not extrapolated.
+    bounds_tails: Cell<bool>,
     /// What the theory keeps.
     state: RefCell<Option<Rc<dyn Any>>>,
 }
@@ -23,9 +27,51 @@ impl Shared {
         Self {
             bits,
             estimate: Cell::default(),
+            bounds_tails: Cell::default(),
             state: RefCell::default(),
         }
     }
+}
+
+/// The work of the node's own operation, if that needs only the values of its arguments.
+pub(super) fn cost_of_arithmetic(node: &Node) -> Option<usize> {
+    match node.op() {
+        Op::Sum | Op::Known(_) | Op::Product | Op::Whole(_) => {
+            Some(node.arguments().len().div_ceil(2))
+        }
+        Op::Power => Some(3),
+        Op::Root => (node.arguments().len() == 1).then_some(1),
+        Op::Function(function) => function.entry().value.map(|_| 1 + function.entry().cost),
+        _ => None,
+    }
+}
+
+/// Does such an operation.
+#[inline]
+pub(super) fn arithmetic<'v>(node: &Node, argument: impl Fn(usize) -> &'v Enclosure) -> Enclosure {
+    let (first, count) = (argument(0), node.arguments().len());
+    match *node.op() {
+        Op::Sum => (2..count).fold(first + argument(1), |total, next| total + argument(next)),
+        Op::Product => (2..count).fold(first * argument(1), |total, next| total * argument(next)),
+        Op::Whole(power) => first.powi(power.into()),
+        Op::Power => first.pow(argument(1)),
+        Op::Root => first.sqrt(),
+        Op::Function(function) if let Some(value) = function.entry().value => match count {
+            1 => value(std::slice::from_ref(first)),
+            _ => value(&[first.clone(), argument(1).clone()]),
+        },
+        _ => first.clone(),
+    }
+}
+
+#[inline]
+pub(super) fn has_value(value: Enclosure) -> Value {
+    if value.is_undefined() {
+        return Err(Trouble::Undefined(
+            "a division by zero, a pole or a logarithm of zero".to_owned(),
+        ));
+    }
+    Ok(value)
 }
 
 pub(crate) struct Scope<'a> {
@@ -83,7 +129,26 @@ impl<'a> Scope<'a> {
                 .map_or(self.bits(), |earlier| earlier.bits)
                 .min(bits),
             caveat: earlier.and_then(|earlier| earlier.caveat).or(caveat),
+            may_miss: earlier.is_some_and(|earlier| earlier.may_miss),
         }));
+    }
+
+    /// Records that an extrapolation may have missed what lies far out.
+    pub(super) fn may_have_missed(&self) {
+        let estimate = self.estimate().map(|it| Estimate {
+            may_miss: true,
+            ..it
+        });
+        self.shared.estimate.set(estimate);
+    }
+
+    /// From now on, such values are bounded, or else not given.
+    pub(crate) fn bound_tails(&self) {
+        self.shared.bounds_tails.set(true);
+    }
+
+    pub(super) fn bounds_tails(&self) -> bool {
+        self.shared.bounds_tails.get()
     }
 
     /// `None` if every value so far is certain to lie in its enclosure.
@@ -154,11 +219,7 @@ impl<'a> Scope<'a> {
             }
             None => self.compute(node)?,
         };
-        if value.is_undefined() {
-            return Err(Trouble::Undefined(
-                "a division by zero, a pole or a logarithm of zero".to_owned(),
-            ));
-        }
+        let value = has_value(value)?;
         // What is constant cannot spoil a formula's regularity, but a box may be bound further out.
         Ok(if !is_home && home.outer.is_none() {
             value.held_constant()
@@ -169,13 +230,16 @@ impl<'a> Scope<'a> {
 
     fn compute(&self, node: &Node) -> Value {
         let (arguments, bits) = (node.arguments(), self.bits());
-        self.spend(1 + arguments.len() / 2)?;
+        let cost = cost_of_arithmetic(node);
+        self.spend(cost.unwrap_or(1))?;
         let argument = |index: usize| self.value(&arguments[index]);
-        let folded = |combine: fn(Enclosure, Enclosure) -> Enclosure| {
-            arguments[1..].iter().try_fold(argument(0)?, |total, next| {
-                Ok(combine(total, self.value(next)?))
-            })
-        };
+        if cost.is_some() {
+            let mut values = SmallVec::<[Enclosure; 3]>::new();
+            for argument in arguments {
+                values.push(self.value(argument)?);
+            }
+            return Ok(arithmetic(node, |index| &values[index]));
+        }
         match *node.op() {
             Op::Constant(ref value) => Ok(match node.as_integer() {
                 Some(whole) => Enclosure::from_f64(whole.into(), bits),
@@ -187,27 +251,16 @@ impl<'a> Scope<'a> {
             Op::Infinity | Op::Arbitrary(..) => {
                 Err(Trouble::Unsupported("`inf` stands where a number should"))
             }
+            Op::Remainder { .. } | Op::Provided(_) => Err(Trouble::Unsupported(
+                "a remainder, or a limit within one, has no one value",
+            )),
+            Op::Singular { .. } => argument(0),
             Op::Antiderivative => Err(Trouble::Unsupported(
                 "an integral without limits has no one value",
             )),
-            Op::Sum | Op::Known(_) => folded(|total, term| total + term),
-            Op::Product => folded(|total, factor| total * factor),
-            Op::Whole(power) => Ok(argument(0)?.powi(power.into())),
-            Op::Power => {
-                self.spend(2)?;
-                Ok(argument(0)?.pow(&argument(1)?))
-            }
-            Op::Root => self.root(arguments),
-            Op::Function(function) => {
-                let entry = function.entry();
-                self.spend(entry.cost)?;
-                let value = entry
-                    .value
-                    .ok_or(Trouble::Unsupported("a function has no value"))?;
-                Ok(match entry.arity {
-                    1 => value(&[argument(0)?]),
-                    _ => value(&[argument(0)?, argument(1)?]),
-                })
+            Op::Root => self.causal_root(arguments),
+            Op::Sum | Op::Known(_) | Op::Product | Op::Whole(_) | Op::Power | Op::Function(_) => {
+                Err(Trouble::Unsupported("a function has no value"))
             }
             Op::Cases => self.cases(arguments),
             Op::Primitive(ref primitive) => primitive.0.value(node, self),
@@ -223,7 +276,7 @@ impl<'a> Scope<'a> {
         }
     }
 
-    fn root(&self, arguments: &[Node]) -> Value {
+    fn causal_root(&self, arguments: &[Node]) -> Value {
         let radicand = self.value(&arguments[0])?;
         let root = radicand.sqrt();
         let [_, frequency, slope] = arguments else {

@@ -1,7 +1,7 @@
 //! Derivatives of what has no formula to differentiate: differences, extrapolated to step zero.
 
 use super::{DOUBLE, Enclosure, Interval, Scope, Trouble, Value};
-use crate::decide::meaning::{Node, Var};
+use crate::decide::meaning::{Node, Op, Var};
 
 /// No round number, so that no step is a period of the function.
 const FIRST_STEP: f64 = 0.0613;
@@ -23,6 +23,8 @@ struct Differences<'a> {
     order: u32,
     /// No difference may reach across a zero of these.
     kinks: Vec<Node>,
+    /// The halvings that take a step below the scale of the formula's own numbers.
+    scale: i32,
 }
 
 fn size(value: &Enclosure) -> f64 {
@@ -31,6 +33,17 @@ fn size(value: &Enclosure) -> f64 {
 
 fn width(value: &Enclosure) -> f64 {
     value.width().upper()
+}
+
+/// Whether something in the body runs off to infinity, as the variable falls to zero or as it is.
+fn is_far(body: &Node, variable: Var) -> bool {
+    body.parts().iter().any(|part| match part.op() {
+        Op::Infinity => true,
+        Op::Whole(..0) | Op::Power => part.arguments()[0]
+            .at(variable, &Node::integer(0))
+            .is_zero(),
+        _ => false,
+    })
 }
 
 impl Scope<'_> {
@@ -52,10 +65,24 @@ impl Scope<'_> {
             .is_none()
             .then_some("the coefficients of a series are extrapolated");
         self.estimated(self.bits(), caveat);
+        let mut scale = 0.0_f64;
+        if point.is_none() && is_far(body, variable) {
+            if self.bounds_tails() {
+                return Err(Trouble::OnlyEstimated);
+            }
+            self.may_have_missed();
+            let constants = body.parts().into_iter().filter(|it| {
+                !it.is_costly() && it.variables().iter().all(|x| self.variable(*x).is_ok())
+            });
+            let sizes = constants
+                .filter_map(|it| self.value(it).ok().filter(|value| !value.contains_zero()));
+            scale = sizes.fold(scale, |scale, it| scale.max(it.log2_size().abs()));
+        }
         let mut kinks = body.switches_at_ends();
         kinks.retain(|kink| kink.depends_on(variable) && !kink.is_costly());
         Differences {
             kinks,
+            scale: scale.min(200.0) as i32,
             scope: self,
             body,
             variable,
@@ -122,7 +149,7 @@ impl Differences<'_> {
         raw: &Enclosure,
         halving: i32,
     ) -> Result<bool, Trouble> {
-        let gap = self.difference(halving + PROBE_HALVINGS)? - estimate;
+        let gap = self.difference(halving.max(self.scale) + PROBE_HALVINGS)? - estimate;
         Ok(size(&gap) <= 4.0 * width(&gap) + size(&(raw - estimate)))
     }
 

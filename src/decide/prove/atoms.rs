@@ -185,7 +185,7 @@ impl Prover<'_> {
             }
             let merged = self.exp(&exponent)?;
             let term = self.times(&Laurent::term(coefficient.clone(), &others), &merged)?;
-            total.add_product(&term, &Laurent::constant(1));
+            total += &term;
         }
         Some(total)
     }

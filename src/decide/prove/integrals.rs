@@ -166,7 +166,17 @@ impl Prover<'_> {
             _ => (power >= *degree).then(|| lead * &Laurent::variable(y, *degree)),
         };
         identities.extend(kept.map(|kept| [&(atom - polynomial) + &kept, kept]));
-        let [unit, divisor] = (identities.into_iter()).find(|held| self.is_generic(&held[1]))?;
+        // Continuity carries an integral across a divisor's zeros only if its range does not close up there.
+        let may_be_empty = match self.atoms[y].kind.clone() {
+            Kind::Bound([Some(lower), Some(upper)]) => !self.is_positive(&(&upper - &lower)),
+            _ => false,
+        };
+        let [unit, divisor] = identities
+            .into_iter()
+            .find(|[_, divisor]| match may_be_empty {
+                true => self.sign(divisor).is_some_and(|sign| sign.is_strict),
+                false => self.is_generic(divisor),
+            })?;
         Some(&unit * &self.power(&divisor, -1)?)
     }
 }

@@ -116,7 +116,8 @@ impl Prover<'_> {
                     let rise = &self.half_power(&upper, u)? - &self.half_power(&lower, u)?;
                     return Some(rise.scaled(ratio(2, u.into())));
                 }
-                lower.is_zero().then_some(())?;
+                // Over an empty range the integral is zero, as only a positive power of its length is.
+                (lower.is_zero() && (u + w > 2 || self.is_positive(&upper))).then_some(())?;
                 let above = &self.gamma(u)? * &self.gamma(w)?;
                 let above = &above * &self.half_power(&upper, u + w - 2)?;
                 let below = self

@@ -28,7 +28,9 @@ use crate::budget::Budget;
 use crate::formula::Relation;
 
 /// The operations for all the attempts at one proof.
-const MAX_WORK: u64 = 3_000_000;
+const MAX_WORK: u64 = 2_500_000;
+/// Those for one integral. What takes more has blown up, and merges with nothing.
+const MAX_WORK_OF_AN_INTEGRAL: u64 = 250_000;
 /// The most quantities on whose signs a proof is split into cases.
 const MAX_SPLITS: usize = 4;
 
@@ -53,25 +55,44 @@ pub(super) fn zero(node: &Node, domain: &Domain<'_>) -> bool {
     if node.contains(|op| matches!(op, Op::Primitive(primitive) if primitive.0.is_evidence())) {
         return false;
     }
-    let clauses = domain.clauses(std::slice::from_ref(node));
-    let premises: Vec<Premise> = requirements(&clauses)
-        .filter(|(_, relation, _)| matches!(relation, Relation::Less | Relation::AtMost))
-        .map(|(small, relation, large)| {
-            let gap = domain.fully(&large.minus(small), &[]);
-            (gap, relation == Relation::Less)
-        })
-        .collect();
     let mut search = Search {
         theory: domain.context.theory,
 
         lemmas: Vec::new(),
     };
-    let is_proved = Budget::part(MAX_WORK).run(|| search.proves(node, premises, 0)) == Ok(true);
+    let is_proved =
+        Budget::part(MAX_WORK).run(|| search.proves(node, premises(node, domain), 0)) == Ok(true);
     for lemma in search.lemmas.iter().filter(|_| is_proved) {
         let remark = format!("{} ({})", lemma.name, lemma.source);
         domain.context.remark(Remark::Lemma(remark));
     }
     is_proved
+}
+
+/// The sign that a real node is proved to have throughout the domain.
+pub(super) fn sign(node: &Node, domain: &Domain<'_>) -> Option<Sign> {
+    let attempt = || {
+        let mut prover = Prover::new(domain.context.theory, false);
+        prover.take(&mut premises(node, domain));
+        let value = prover.of(node)?;
+        // A lemma would have to be named in the verdict.
+        prover.sign(&value).filter(|_| prover.lemmas.is_empty())
+    };
+    Budget::part(MAX_WORK / 20).run(attempt).ok()?
+}
+
+fn premises(node: &Node, domain: &Domain<'_>) -> Vec<Premise> {
+    let clauses = domain.clauses(std::slice::from_ref(node));
+    let bounds = requirements(&clauses)
+        .filter(|(_, relation, _)| matches!(relation, Relation::Less | Relation::AtMost));
+    bounds
+        .map(|(small, relation, large)| {
+            (
+                domain.fully(&large.minus(small), &[]),
+                relation == Relation::Less,
+            )
+        })
+        .collect()
 }
 
 struct Search<'a> {
@@ -82,17 +103,10 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn proves(&mut self, node: &Node, mut premises: Vec<Premise>, splits: usize) -> bool {
-        // The roots in a long inequality need the signs that the short ones give.
-        premises.sort_by_key(|(gap, _)| gap.measure().size);
         let mut unsigned = None;
         for second_choice in [false, true] {
             let mut prover = Prover::new(self.theory, second_choice);
-            for (gap, is_strict) in &premises {
-                if let Some(gap) = prover.of(gap) {
-                    prover.assume(&gap, *is_strict);
-                }
-            }
-            prover.unsigned = None;
+            prover.take(&mut premises);
             let mut is_zero = prover.of(node).and_then(|value| prover.is_zero(&value));
             if is_zero == Some(false) && prover.is_stale {
                 prover.known[0].clear();
@@ -162,6 +176,17 @@ impl<'a> Prover<'a> {
         prover
     }
 
+    fn take(&mut self, premises: &mut [Premise]) {
+        // The roots in a long inequality need the signs that the short ones give.
+        premises.sort_by_key(|(gap, _)| gap.measure().size);
+        for (gap, is_strict) in premises {
+            if let Some(gap) = self.of(gap) {
+                self.assume(&gap, *is_strict);
+            }
+        }
+        self.unsigned = None;
+    }
+
     pub(crate) fn cite(&mut self, lemma: &'static Lemma) {
         self.lemmas.push(lemma);
     }
@@ -218,7 +243,7 @@ impl<'a> Prover<'a> {
             Op::Sum | Op::Known(_) => {
                 let mut sum = Laurent::default();
                 for term in arguments {
-                    sum.add_product(&self.of(term)?, &Laurent::constant(1));
+                    sum += &self.of(term)?;
                 }
                 Some(sum)
             }
@@ -233,7 +258,14 @@ impl<'a> Prover<'a> {
                 _ => self.call(node, false),
             },
             Op::Function(function) => self.function(function, node),
-            Op::Integral(variable) => self.integral(variable, node),
+            Op::Integral(variable) => {
+                let depths = (self.bindings.len(), self.known.len());
+                let value =
+                    Budget::part(MAX_WORK_OF_AN_INTEGRAL).run(|| self.integral(variable, node));
+                self.bindings.truncate(depths.0);
+                self.known.truncate(depths.1);
+                value.ok()?
+            }
             Op::Arbitrary(..) => self.call(node, true),
             _ => Some(self.opaque(node)),
         }

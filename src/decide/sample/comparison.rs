@@ -61,6 +61,7 @@ pub(super) struct Comparison {
     double: Budget,
     /// For high precision, so that it cannot use up what the other points need.
     precise: Budget,
+    tails: Budget,
 }
 
 fn gather_terms(node: &Node, terms: &mut Vec<Node>) {
@@ -109,6 +110,7 @@ impl Comparison {
             longest: longest as f64,
             double: Budget::part(double),
             precise: Budget::part(precise),
+            tails: Budget::part(2 * SEARCH),
         }
     }
 
@@ -290,6 +292,9 @@ impl Comparison {
         point: &Point,
     ) -> Result<(Difference, Option<[Enclosure; 2]>), Finding> {
         let found = match self.at_least_precise(found, point) {
+            Finding::Differ(found) if found.estimate.is_some_and(|it| it.may_miss) => {
+                self.with_tails_bounded(found, point)?
+            }
             Finding::Differ(found) => found,
             Finding::Unknown(Trouble::Undefined(cause)) => {
                 return Err(Finding::Unknown(Trouble::Undefined(cause)));
@@ -355,6 +360,26 @@ impl Comparison {
             Ok(values) => Ok((found, Some(values))),
             Err(Trouble::TooCostly) => Ok((found, None)),
             Err(trouble) => Err(Finding::Unknown(trouble)),
+        }
+    }
+
+    /// The difference, if it is still there when what lies far out is bounded and not extrapolated.
+    fn with_tails_bounded(&self, found: Difference, point: &Point) -> Result<Difference, Finding> {
+        let bounded = numeric::at(point, DOUBLE, &self.tails, |scope| {
+            scope.bound_tails();
+            Some((scope.value(&self.difference).ok()?, scope.estimate()?))
+        });
+        match bounded {
+            Ok(Some((value, estimate))) if value.is_defined() && !value.contains_zero() => {
+                let is_alike = !value
+                    .widened_in_plane(&(value.modulus() * 1e-9))
+                    .is_disjoint(&found.value);
+                Ok(Difference {
+                    value: if is_alike { found.value } else { value },
+                    estimate: Some(estimate),
+                })
+            }
+            _ => Err(Finding::Unknown(Trouble::OnlyEstimated)),
         }
     }
 

@@ -3,7 +3,7 @@
 use super::lines::{Lines, short_between};
 use super::space::{Regime, Space, Unknown};
 use crate::budget::Budget;
-use crate::decide::domain::requirements;
+use crate::decide::domain::{Domain, requirements};
 use crate::decide::meaning::{Function, Node};
 use crate::decide::numeric::{self, LOOK, Point};
 use crate::formula::{Fault, Relation};
@@ -58,6 +58,11 @@ fn bounds(
         })
     };
     requirements(&space.clauses).filter_map(bound).collect()
+}
+
+/// Whether a point of the domain is found. There may be one all the same.
+pub(crate) fn has_a_point(domain: &Domain<'_>) -> bool {
+    Draws::new(&Space::new(domain, &[])).draw(false).is_ok()
 }
 
 impl<'a> Draws<'a> {

@@ -6,7 +6,7 @@ use super::space::Space;
 use crate::budget::Budget;
 use crate::decide::domain::Specimen;
 use crate::decide::meaning::{Node, Op, Var};
-use crate::decide::numeric::{self, DOUBLE, Enclosure, Interval, Point, SEARCH, Scope};
+use crate::decide::numeric::{self, DOUBLE, Enclosure, Interval, Point, SEARCH, Scope, Tape};
 use crate::numerics::root;
 
 /// The most boxes on which one formula is bounded, along one line.
@@ -107,9 +107,10 @@ impl<'a> Lines<'a> {
                     index,
                     others.map(|(_, value)| value.to_bits()).collect(),
                 );
-                let line = Line { scope, variable };
                 marks.extend_from_slice(
-                    self.known.entry(key).or_insert_with(|| line.marks(watched)),
+                    self.known
+                        .entry(key)
+                        .or_insert_with(|| watched.marks(variable, scope)),
                 );
             }
         });
@@ -198,22 +199,34 @@ impl<'a> Lines<'a> {
     }
 }
 
-struct Line<'a> {
-    scope: &'a Scope<'a>,
-    variable: Var,
+impl Watched {
+    fn marks(&self, variable: Var, scope: &Scope<'_>) -> Vec<f64> {
+        let [line, slope] =
+            [&self.node, &self.slope].map(|node| Line(Tape::new(node, variable, scope)));
+        let marks = if self.slope.depends_on(variable) {
+            let turns = slope.zeros(&[]);
+            [line.zeros(&turns), turns].concat()
+        } else {
+            vec![-line.at(0.0) / slope.at(0.0)]
+        };
+        marks
+            .into_iter()
+            .map(|mark| rounded(mark, 1e-14 * mark.abs()) + 0.0)
+            .collect()
+    }
 }
 
+/// A formula along one axis.
+struct Line<'a>(Tape<'a>);
+
 impl Line<'_> {
-    fn over(&self, node: &Node, range: Interval) -> Enclosure {
-        self.scope
-            .with(vec![(self.variable, range.into())])
-            .value(node)
-            .unwrap_or(Enclosure::UNKNOWN)
+    fn over(&self, range: Interval) -> Enclosure {
+        self.0.at(range.into()).unwrap_or(Enclosure::UNKNOWN)
     }
 
     /// The real part, or NaN.
-    fn at(&self, node: &Node, x: f64) -> f64 {
-        let value = self.over(node, x.into());
+    fn at(&self, x: f64) -> f64 {
+        let value = self.over(x.into());
         if value.re().is_bounded() {
             value.re().to_f64()
         } else {
@@ -221,22 +234,9 @@ impl Line<'_> {
         }
     }
 
-    fn marks(&self, Watched { node, slope }: &Watched) -> Vec<f64> {
-        let marks = if slope.depends_on(self.variable) {
-            let turns = self.zeros(slope, &[]);
-            [self.zeros(node, &turns), turns].concat()
-        } else {
-            vec![-self.at(node, 0.0) / self.at(slope, 0.0)]
-        };
-        marks
-            .into_iter()
-            .map(|mark| rounded(mark, 1e-14 * mark.abs()) + 0.0)
-            .collect()
-    }
-
     /// Where the node changes sign. Boxes that enclosures do not rule out are halved, in the order
     /// of doubles, and then signs are compared at their ends and at the `turns`.
-    fn zeros(&self, node: &Node, turns: &[f64]) -> Vec<f64> {
+    fn zeros(&self, turns: &[f64]) -> Vec<f64> {
         let mut open: Vec<[f64; 2]> =
             vec![[1e-300, 1.0], [-1e-300, -1.0], [1.0, 1e300], [-1.0, -1e300]];
         let mut places = [turns, &[0.0]].concat();
@@ -247,7 +247,7 @@ impl Line<'_> {
             let Some([near, far]) = nearest.map(|index| open.swap_remove(index)) else {
                 break;
             };
-            let range = self.over(node, Interval::between(near, far));
+            let range = self.over(Interval::between(near, far));
             if !range.re().contains_zero() || range.re().is_exact_zero() {
                 continue;
             } else if far / near < 1.3 {
@@ -262,7 +262,7 @@ impl Line<'_> {
         places.dedup();
         let signs: Vec<_> = places
             .iter()
-            .map(|x| (*x, self.over(node, (*x).into()).re().certain_sign()))
+            .map(|x| (*x, self.over((*x).into()).re().certain_sign()))
             .collect();
         let mut zeros: Vec<f64> = signs
             .iter()
@@ -287,29 +287,29 @@ impl Line<'_> {
             brackets
                 .into_iter()
                 .take(MAX_ZEROS)
-                .map(|ends| self.crossing(node, ends)),
+                .map(|ends| self.crossing(ends)),
         );
         zeros
     }
 
-    fn crossing(&self, node: &Node, mut ends: [f64; 2]) -> f64 {
+    fn crossing(&self, mut ends: [f64; 2]) -> f64 {
         ends.sort_by(|x, y| x.abs().total_cmp(&y.abs()));
         let [mut near, mut far] = [ends[0].abs().copysign(ends[1]), ends[1]];
-        let is_negative = |x: f64| self.over(node, x.into()).re().midpoint().is_negative();
+        let is_negative = |x: f64| self.over(x.into()).re().midpoint().is_negative();
         let side = is_negative(far);
         loop {
             // The secant method is quicker, but needs values within the range of doubles.
             if far / near < 2.0
                 && let Some(zero) = root::bracketed(
                     |x| {
-                        Some(self.at(node, *x))
+                        Some(self.at(*x))
                             .filter(|y| y.abs() < 1e150)
                             .unwrap_or(f64::NAN)
                     },
                     near,
                     far,
                 )
-                && self.at(node, far).is_normal()
+                && self.at(far).is_normal()
             {
                 return zero;
             }

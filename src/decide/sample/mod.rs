@@ -8,7 +8,7 @@ mod search;
 mod space;
 mod survey;
 
-pub(crate) use draw::{Draws, SEED};
-pub(crate) use search::in_other_regimes;
+pub(crate) use draw::{Draws, SEED, has_a_point};
+
 pub(crate) use space::Space;
 pub(crate) use survey::Survey;

@@ -37,25 +37,6 @@ pub(super) struct Search<'a> {
     found: Vec<Sample>,
 }
 
-/// A point in each region that the `known` ones miss, as far as a short search finds them.
-pub(crate) fn in_other_regimes(
-    space: &Space,
-    known: &[Sample],
-    draws: &mut Draws<'_>,
-) -> Vec<Sample> {
-    let reach = Reach {
-        bases: 4,
-        tries: 0,
-        regimes: 16,
-        others: 0,
-        longest: 60,
-    };
-    let known: Vec<&Sample> = known.iter().collect();
-    let mut found = Search::new(space, reach, &known).run(draws);
-    found.retain(|sample| known.iter().all(|other| other.regime != sample.regime));
-    found
-}
-
 impl<'a> Search<'a> {
     pub(super) fn new(space: &'a Space, reach: Reach, known: &[&Sample]) -> Self {
         let mut search = Self {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::budget::Budget;
 use crate::decide::domain::{Clause, Domain, Inequality, Specimen, requirements};
 use crate::decide::meaning::{Arbitrary, Function, Node, Op, Reality, Var};
-use crate::decide::numeric::{self, DOUBLE, LOOK, Point, Scope};
+use crate::decide::numeric::{self, DOUBLE, LOOK, PRECISE, Point, Scope};
 use crate::decide::{Cost, exact};
 use crate::formula::{Literal, Relation};
 
@@ -37,6 +37,8 @@ pub(crate) struct Space {
     pub(crate) specimens: Vec<Specimen>,
     /// The formulae on those functions, with the fixed values put in.
     pub(crate) subjects: Vec<Node>,
+    /// The domain's checks, likewise.
+    checks: Vec<Node>,
     pub(super) ranges: &'static str,
 }
 
@@ -128,9 +130,17 @@ pub(super) fn exactly_at(node: &Node, point: &[(Var, f64)]) -> Node {
 
 impl Space {
     pub(crate) fn new(domain: &Domain<'_>, subjects: &[Node]) -> Self {
-        let mut clauses = domain.clauses(subjects);
+        let mut clauses = domain.clauses(&[subjects, &domain.checks].concat());
         let bounded = requirements(&clauses).map(|(side, ..)| side);
-        let everything = Node::new(Op::Cases, subjects.iter().chain(bounded).cloned().collect());
+        let everything = Node::new(
+            Op::Cases,
+            subjects
+                .iter()
+                .chain(bounded)
+                .chain(&domain.checks)
+                .cloned()
+                .collect(),
+        );
         let mut specimens: Vec<Specimen> = Vec::new();
         for function in domain.with_values(&everything, |_| true).arbitraries() {
             let given = domain
@@ -169,8 +179,14 @@ impl Space {
                 (inequality.left, inequality.right) = (gap.clone(), gap);
             }
         }
-        let everything = Node::new(Op::Cases, everything);
-        let parts = everything.parts();
+        let checks: Vec<Node> = domain
+            .checks
+            .iter()
+            .map(|it| domain.fully(it, &specimens))
+            .collect();
+        let own = Node::new(Op::Cases, everything);
+        let parts = own.parts();
+        let everything = Node::new(Op::Cases, [std::slice::from_ref(&own), &checks].concat());
         let counts = |variable| {
             let sums = parts
                 .iter()
@@ -211,6 +227,7 @@ impl Space {
             numbers: numbers.collect(),
             specimens,
             subjects,
+            checks,
             ranges: domain.context.theory.ranges_in_words(),
         };
         space.watch(domain, &everything);
@@ -311,6 +328,21 @@ impl Space {
             is_inside.then(|| self.switches.iter().map(is_above).collect())
         })
         .ok()?
+    }
+
+    /// Whether a limit, evaluated as it is written, is seen at this point not to be what its series gave.
+    pub(super) fn fails_a_check(&self, point: &Point) -> bool {
+        self.checks.iter().any(|check| {
+            let at = |bits| {
+                numeric::at(point, bits, &Budget::part(20 * LOOK), |scope| {
+                    scope.value(check)
+                })
+                .flatten()
+                .ok()?
+                .to_integer()
+            };
+            at(4 * PRECISE).or_else(|| at(16 * PRECISE)) == Some(0)
+        })
     }
 
     /// By how much the point misses the condition.

@@ -103,6 +103,16 @@ impl<'a> Survey<'a> {
                 "this is a defect of the checker: the algebra finds the sides equal, but {witness}"
             )));
         }
+        if let Some((sample, _)) = record
+            .agreeing()
+            .take(2)
+            .find(|(it, _)| self.space.fails_a_check(&it.point))
+        {
+            let place = decision::place(&self.assignments(&sample.point));
+            return Ok(Decision::Undecided(format!(
+                "a limit is not seen to be what its series gives{place}"
+            )));
+        }
         let trouble = record
             .troubles()
             .find(|(_, trouble)| !matches!(trouble, Trouble::Undefined(_)));
@@ -241,7 +251,12 @@ impl Record<'_> {
         let goes_on = self.survey.effort == Effort::Thorough
             && self.survey.difference().measure().size <= 50_000
             && budget::left() > budget::VERDICT / 10 * 7;
-        self.refutation.is_some() && !goes_on || self.is_a_divergent_mutant()
+        let unbounded = self
+            .troubles()
+            .filter(|(_, it)| **it == Trouble::OnlyEstimated);
+        self.refutation.is_some() && !goes_on
+            || unbounded.count() > 5
+            || self.is_a_divergent_mutant()
     }
 
     /// Such as an integral to the wrong infinity. It has no value, and each point of it is costly.
@@ -288,7 +303,9 @@ impl Record<'_> {
                 *tested = (*tested).max(sight.map(is_visible));
             }
         }
-        if !sample.is_on_edge || !matches!(finding, Finding::Unknown(_)) {
+        if !sample.is_on_edge
+            || !matches!(&finding, Finding::Unknown(it) if *it != Trouble::OnlyEstimated)
+        {
             self.findings.push((sample, finding));
         }
     }
@@ -312,13 +329,18 @@ impl Record<'_> {
             Effort::Screening(_) => (difference, None),
             _ => self.comparison.confirm(difference, &sides, point)?,
         };
+        if !matches!(effort, Effort::Screening(_)) && space.fails_a_check(point) {
+            return Err(Finding::Unknown(Trouble::Unconfirmed));
+        }
+        let mut witness = Witness::new(self.survey.assignments(point), values, &difference.value);
+        witness.point = point.clone();
         let refutation = Refutation {
             method: Method::Numeric,
             grounds: difference
                 .estimate
                 .map_or(Grounds::Enclosures, Grounds::Estimate),
             residual: None,
-            witness: Witness::new(self.survey.assignments(point), values, &difference.value),
+            witness,
             held: None,
         };
         self.refutation = Some((refutation, share(&difference)));
@@ -474,7 +496,7 @@ impl Record<'_> {
             .count();
         // A formula says nothing where it has no value. But a route may just decline to give one.
         let doubt = self.troubles().find(|(sample, trouble)| match trouble {
-            Trouble::Unconfirmed => true,
+            Trouble::Unconfirmed | Trouble::OnlyEstimated => true,
             Trouble::Undefined(_) if self.comparison.is_cheap => points == 0,
             _ => !self.is_vouched_for(sample),
         });

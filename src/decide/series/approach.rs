@@ -5,11 +5,12 @@ use std::fmt;
 use dashu_ratio::RBig;
 
 use super::Stop;
+use super::arithmetic::Terms;
 use super::expander::Expander;
 use super::probe::Probe;
 use crate::decide::domain::Domain;
-use crate::decide::meaning::{Function, Memo, Node, Op, Var};
-use crate::decide::sample::{Draws, Space};
+use crate::decide::meaning::{Function, Memo, Node, Op, Var, bits};
+use crate::decide::sample::has_a_point;
 
 /// How many powers deeper each try of an expansion goes, where leading terms have cancelled.
 const DEEPENINGS: [i32; 5] = [0, 1, 3, 7, 13];
@@ -19,19 +20,16 @@ const DEEPENINGS: [i32; 5] = [0, 1, 3, 7, 13];
 pub(super) struct Approach {
     pub(super) small: Node,
     pub(super) centre: Option<Node>,
-    sign: i64,
+    pub(super) sign: i64,
     h: (Var, Node),
     pub(super) log: (Var, Node),
+    /// Stands for 1/h within a phase, where it is part of a coefficient.
+    pub(super) far: (Var, Node),
 }
 
 fn fresh(name: &str) -> (Var, Node) {
     let variable = Var::fresh();
     (variable, Node::variable(variable, name))
-}
-
-/// The node where `h` is small, and unlike any of the formula's own numbers.
-pub(super) fn close_to_zero(node: &Node, h: Var) -> Node {
-    node.at(h, &Node::constant(RBig::ONE / RBig::from(1_000_003)))
 }
 
 impl Approach {
@@ -45,6 +43,7 @@ impl Approach {
             sign,
             h: fresh(Self::H),
             log: fresh("log_h"),
+            far: fresh("phase_"),
         }
     }
 
@@ -56,16 +55,43 @@ impl Approach {
             return Vec::new();
         }
         let mut sides = Vec::from([1, -1].map(|sign| Self::new(small, centre, sign)));
-        sides.retain(|side| {
-            Draws::new(&Space::new(&side.domain(domain), &[]))
-                .draw(false)
-                .is_ok()
-        });
+        sides.retain(|side| has_a_point(&side.domain(domain)));
         sides
     }
 
     pub(super) fn h(&self) -> Var {
         self.h.0
+    }
+
+    pub(super) fn is_whole(&self) -> bool {
+        self.small.as_variable().is_some_and(Var::is_whole)
+    }
+
+    /// The node at two values of h, both far smaller than any of its own numbers.
+    pub(super) fn nearby(&self, node: &Node) -> [Node; 2] {
+        let longest = node
+            .parts()
+            .into_iter()
+            .filter_map(Node::as_constant)
+            .map(bits)
+            .max();
+        let step = Node::integer(3).power(-30 - longest.unwrap_or(0).min(200) as i32);
+        [1, 2].map(|power| node.at(self.h(), &step.power(power)))
+    }
+
+    /// Terms that grow without bound, as a coefficient may hold them.
+    pub(super) fn phase(&self, terms: &Terms) -> Node {
+        let log = self.far.1.function(Function::Log).negated();
+        let term = |(power, it): (&RBig, &Node)| {
+            it.at(self.log.0, &log)
+                .times(&self.far.1.raised_to(&Node::constant(-power)))
+        };
+        Node::sum(terms.iter().map(term))
+    }
+
+    /// The coefficient, in a form that is fit to be tried at any real value of the phase's symbol.
+    pub(super) fn with_positive_phase(&self, coefficient: &Node) -> Node {
+        coefficient.at(self.far.0, &self.far.1.function(Function::Abs))
     }
 
     fn value(&self, h: &Node) -> Node {
@@ -118,11 +144,14 @@ impl Approach {
         };
         let direction = Node::integer(if self.centre.is_some() { 1 } else { -1 });
         let coefficient = coefficient.at(self.log.0, &direction.times(&h.function(Function::Log)));
-        let power = Node::constant(power);
-        coefficient.times(&match power.as_integer() {
-            Some(whole) => h.power(whole),
-            None => Node::new(Op::Power, vec![h, power]),
-        })
+        let far = if self.centre.is_some() {
+            h.power(-1)
+        } else {
+            h.clone()
+        };
+        coefficient
+            .at(self.far.0, &far)
+            .times(&h.raised_to(&Node::constant(power)))
     }
 
     /// Runs `work` with ever deeper series, until they are deep enough for it.
@@ -130,17 +159,17 @@ impl Approach {
         &self,
         probe: &Probe<'_>,
         depth: &RBig,
+        remainders: &[Var],
         work: &dyn Fn(&mut Expander<'_>) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
         for more in DEEPENINGS {
             let depth = depth + RBig::from(more);
             let mut expander = Expander {
                 probe,
-                h: self.h.0,
-                log: self.log.clone(),
+                approach: self,
+                remainders,
                 depth,
                 memo: Memo::default(),
-                steps: 0,
             };
             match work(&mut expander) {
                 Err(Stop::Shallow) => {}

@@ -6,13 +6,18 @@ use dashu_ratio::RBig;
 
 use crate::decide::meaning::Node;
 
-/// The order of a series that leaves nothing out.
-const EXACT: i32 = 1_000_000;
+/// The order of a series that leaves nothing out. No power within the limits comes near it.
+const EXACT: i64 = 1 << 60;
 
-/// Σ coefficient × h^power. A coefficient may be a polynomial in log h, and may be zero in disguise.
+/// The coefficient of each power of h. One may be a polynomial in log h, may oscillate, and may be zero in disguise.
+pub(super) type Terms = BTreeMap<RBig, Node>;
+
+/// exp(`exponent`) Σ coefficient × h^power.
 #[derive(Clone)]
 pub(super) struct Series {
-    pub(super) terms: BTreeMap<RBig, Node>,
+    pub(super) terms: Terms,
+    /// Real, and without a term that stays bounded.
+    pub(super) exponent: Terms,
     /// What is left out is as small as h to this power, times some power of log h.
     pub(super) order: RBig,
 }
@@ -20,13 +25,33 @@ pub(super) struct Series {
 impl Series {
     pub(super) fn unknown_from(order: RBig) -> Self {
         Self {
-            terms: BTreeMap::new(),
+            terms: Terms::new(),
+            exponent: Terms::new(),
             order,
         }
     }
 
     pub(super) fn term(coefficient: Node, power: RBig) -> Self {
-        Self::new([(power, coefficient)], EXACT.into())
+        Self::exact([(power, coefficient)])
+    }
+
+    pub(super) fn exact(terms: impl IntoIterator<Item = (RBig, Node)>) -> Self {
+        Self::new(terms, EXACT.into())
+    }
+
+    fn with_exponent(self, exponent: Terms) -> Self {
+        Self { exponent, ..self }
+    }
+
+    /// Its exponent less another.
+    pub(super) fn exponent_over(&self, other: &Terms) -> Terms {
+        if self.exponent == *other {
+            return Terms::new();
+        }
+        let less = other
+            .iter()
+            .map(|(power, it)| (power.clone(), it.negated()));
+        Self::exact(self.exponent.clone().into_iter().chain(less)).terms
     }
 
     pub(super) fn constant(value: Node) -> Self {
@@ -43,6 +68,7 @@ impl Series {
             .map(|(power, coefficients)| (power, Node::sum(coefficients)));
         Self {
             terms: sums.filter(|(_, sum)| !sum.is_zero()).collect(),
+            exponent: Terms::new(),
             order,
         }
     }
@@ -63,11 +89,17 @@ impl Series {
             .unwrap_or_else(|| Node::integer(0))
     }
 
+    /// Of series that have one exponent.
     pub(super) fn sum(all: &[Self]) -> Self {
         let order = all.iter().map(|series| &series.order).min().cloned();
         Self::new(
             all.iter().flat_map(|series| series.terms.clone()),
             order.unwrap_or(EXACT.into()),
+        )
+        .with_exponent(
+            all.first()
+                .map(|first| first.exponent.clone())
+                .unwrap_or_default(),
         )
     }
 
@@ -90,7 +122,12 @@ impl Series {
                 terms.push((power, times(x, y)));
             }
         }
-        Self::new(terms, order)
+        let exponents = self
+            .exponent
+            .clone()
+            .into_iter()
+            .chain(other.exponent.clone());
+        Self::new(terms, order).with_exponent(Self::exact(exponents).terms)
     }
 
     pub(super) fn times(&self, other: &Self, depth: &RBig) -> Self {
@@ -102,7 +139,7 @@ impl Series {
             .terms
             .iter()
             .map(|(power, coefficient)| (power.clone(), change(coefficient)));
-        Self::new(terms, self.order.clone())
+        Self::new(terms, self.order.clone()).with_exponent(self.exponent.clone())
     }
 
     /// The series times `factor` h^`shift`.
@@ -111,6 +148,6 @@ impl Series {
             .terms
             .iter()
             .map(|(power, coefficient)| (power + shift, coefficient.times(factor)));
-        Self::new(terms, &self.order + shift)
+        Self::new(terms, &self.order + shift).with_exponent(self.exponent.clone())
     }
 }

@@ -3,29 +3,28 @@
 use dashu_ratio::RBig;
 
 use super::Stop;
-use super::arithmetic::Series;
+use super::approach::Approach;
+use super::arithmetic::{Series, Terms};
 use super::probe::Probe;
-use crate::decide::meaning::{Memo, Node, Op, REST, Var};
+use crate::decide::facts::Facts;
+use crate::decide::meaning::{Memo, Need, Node, Op, Proviso, REST, Var};
 use crate::decide::{Cost, exact};
 
 /// The most terms of one Taylor series.
 const MAX_TERMS: usize = 64;
-/// The most nodes that one expansion visits, and the most operations in a coefficient.
-const MAX_STEPS: usize = 200_000;
+/// The most operations in a coefficient.
 const MAX_SIZE: u32 = 20_000_000;
 
 pub(super) type Expanded = Result<Series, Stop>;
 
 pub(super) struct Expander<'a> {
     pub(super) probe: &'a Probe<'a>,
-    /// The small positive variable.
-    pub(super) h: Var,
-    /// The variable that stands for log h.
-    pub(super) log: (Var, Node),
+    pub(super) approach: &'a Approach,
+    /// The bounded factor of each `O(…)`.
+    pub(super) remainders: &'a [Var],
     /// How many powers past its first term each result keeps.
     pub(super) depth: RBig,
     pub(super) memo: Memo<Series>,
-    pub(super) steps: usize,
 }
 
 /// Where a series tends.
@@ -38,19 +37,50 @@ pub(super) enum Tendency {
 
 impl Expander<'_> {
     pub(super) fn varies(&self, node: &Node) -> bool {
-        node.depends_on(self.h) || node.depends_on(REST)
+        node.depends_on(self.approach.h()) || node.depends_on(REST)
     }
 
+    /// Whether a coefficient keeps one value along the way.
+    pub(super) fn is_steady(&self, node: &Node) -> bool {
+        let own = [self.approach.log.0, self.approach.far.0];
+        !own.iter()
+            .chain(self.remainders)
+            .any(|it| node.depends_on(*it))
+    }
+
+    pub(super) fn require(&self, proviso: Proviso) -> Result<(), Stop> {
+        if !self.is_steady(&proviso.subject) {
+            return Err(Stop::stuck(
+                "a logarithm, a wave or a remainder leads a root, a denominator or a function",
+            ));
+        }
+        self.probe.require(proviso);
+        Ok(())
+    }
+
+    /// Whether the real part of a coefficient is taken to be positive. If not, it is taken to be negative.
+    pub(super) fn sign(&self, node: &Node) -> Result<bool, Stop> {
+        let (is_positive, proviso) = (self.probe.likely_sign(node))
+            .ok_or(Stop::stuck("the sign of a coefficient cannot be told"))?;
+        self.require(proviso).map(|()| is_positive)
+    }
+
+    /// The series, with no exponential factor.
     pub(super) fn of(&mut self, node: &Node) -> Expanded {
+        let series = self.with_exponential(node)?;
+        self.relative_to(series, &Terms::new())?
+            .ok_or(Stop::stuck("an exponential outgrows every power"))
+    }
+
+    pub(super) fn with_exponential(&mut self, node: &Node) -> Expanded {
         if !self.varies(node) {
             return Ok(Series::constant(node.clone()));
         } else if let Some(known) = self.memo.get(node) {
             return Ok(known);
         }
-        self.steps += 1;
+
         let series = self.expand(node)?;
-        if self.steps > MAX_STEPS
-            || series.terms.len() > 4 * MAX_TERMS
+        if series.terms.len() > 4 * MAX_TERMS
             || series
                 .terms
                 .values()
@@ -66,25 +96,24 @@ impl Expander<'_> {
         match *node.op() {
             Op::Variable(REST, _) => Ok(Series::unknown_from(RBig::ZERO)),
             Op::Variable(..) => Ok(Series::term(Node::integer(1), RBig::ONE)),
-            Op::Sum | Op::Known(_) => Ok(Series::sum(
-                &arguments
-                    .iter()
-                    .map(|term| self.of(term))
-                    .collect::<Result<Vec<_>, _>>()?,
-            )),
+            Op::Sum | Op::Known(_) => {
+                let terms = arguments.iter().map(|term| self.with_exponential(term));
+                let terms = terms.collect::<Result<_, _>>()?;
+                self.sum(terms)
+            }
             Op::Product => {
-                let first = self.of(&arguments[0])?;
+                let first = self.with_exponential(&arguments[0])?;
                 arguments[1..].iter().try_fold(first, |product, factor| {
-                    Ok(product.times(&self.of(factor)?, &self.depth))
+                    Ok(product.times(&self.with_exponential(factor)?, &self.depth))
                 })
             }
             Op::Whole(power @ 2..) => {
-                let half = self.of(&arguments[0].power(power / 2))?;
+                let half = self.with_exponential(&arguments[0].power(power / 2))?;
                 let square = half.times(&half, &self.depth);
                 Ok(if power % 2 == 0 {
                     square
                 } else {
-                    square.times(&self.of(&arguments[0])?, &self.depth)
+                    square.times(&self.with_exponential(&arguments[0])?, &self.depth)
                 })
             }
             Op::Whole(_) | Op::Root | Op::Power => self.power(node),
@@ -98,9 +127,9 @@ impl Expander<'_> {
 
     /// The series from its first term that is not zero.
     pub(super) fn normalised(&mut self, node: &Node) -> Expanded {
-        let mut series = self.of(node)?;
+        let mut series = self.with_exponential(node)?;
         while let Some((power, coefficient)) = series.terms.pop_first() {
-            if let Some(coefficient) = self.probe.nonzero(&coefficient)? {
+            if self.probe.unless_zero(&coefficient)?.is_some() {
                 series.terms.insert(power, coefficient);
                 return Ok(series);
             }
@@ -121,7 +150,7 @@ impl Expander<'_> {
             .filter(|first| *first.key() <= RBig::ZERO)
         {
             let (power, coefficient) = first.remove_entry();
-            match self.probe.nonzero(&coefficient)? {
+            match self.probe.unless_zero(&coefficient)? {
                 Some(coefficient) if power < RBig::ZERO => return Ok(Tendency::Away(coefficient)),
                 found => limit = found.unwrap_or(limit),
             }
@@ -166,8 +195,8 @@ impl Expander<'_> {
             .position(|argument| self.varies(argument))
             .unwrap_or(0);
         let (limit, small) = match self.tendency(&arguments[index])? {
-            Tendency::To(limit, small) if !limit.depends_on(self.log.0) => (limit, small),
-            _ => return Err(Stop::stuck("a function's argument grows without bound")),
+            Tendency::To(limit, small) if self.is_steady(&limit) => (limit, small),
+            _ => return Err(Stop::stuck("a function's argument tends to no limit")),
         };
         let variable = Var::fresh();
         arguments[index] = Node::variable(variable, "x");
@@ -198,13 +227,15 @@ impl Expander<'_> {
 
     fn cases(&mut self, arguments: &[Node]) -> Expanded {
         let [value, condition, others @ ..] = arguments else {
-            return self.of(arguments.first().ok_or(Stop::stuck("no case applies"))?);
+            return self.with_exponential(arguments.first().ok_or(Stop::stuck("no case applies"))?);
         };
         let condition = self.normalised(condition)?;
         match condition.terms.values().next() {
             None => self.cases(others),
-            Some(truth) if truth.as_constant().is_some() => self.of(value),
-            Some(_) => Err(Stop::stuck("which case applies depends on another symbol")),
+            Some(truth) => {
+                self.require(Need::NonZero.of(truth))?;
+                self.with_exponential(value)
+            }
         }
     }
 
@@ -232,7 +263,10 @@ impl Expander<'_> {
         }
         let switches = match node.op() {
             Op::Primitive(primitive) if primitive.0.is_bilinear() => {
-                let (first, second) = (self.of(&arguments[0])?, self.of(&arguments[1])?);
+                let (first, second) = (
+                    self.under_a_binder(&arguments[0])?,
+                    self.under_a_binder(&arguments[1])?,
+                );
                 return Ok(first.product(&second, &self.depth, &|x, y| {
                     primitive.0.rebuilt(node, vec![x.clone(), y.clone()])
                 }));
@@ -240,13 +274,19 @@ impl Expander<'_> {
             Op::At(_) if !self.varies(&arguments[0]) => return self.smooth(node),
             Op::At(place) if !self.varies(&arguments[2]) => {
                 return Ok(self
-                    .of(&arguments[0])?
+                    .under_a_binder(&arguments[0])?
                     .mapped(&|term| term.at(*place, &arguments[2])));
             }
             Op::Primitive(primitive) if primitive.0.cost() < Cost::Solver => {
                 Some(primitive.0.switches(arguments))
             }
-            Op::Slope(..) if !self.varies(&arguments[0]) => Some(Vec::new()),
+            Op::Slope(variable, _)
+                if !self.varies(&arguments[0])
+                    && matches!(arguments[0].op(), Op::Primitive(_))
+                    && arguments[0].cost() < Cost::Solver =>
+            {
+                Some(arguments[0].at(*variable, &arguments[2]).switches())
+            }
             _ => None,
         };
         // A number may be the end of the operation's range, so it is approached from one side only.
@@ -254,7 +294,7 @@ impl Expander<'_> {
             .iter()
             .flatten()
             .chain(arguments)
-            .filter(|part| part.depends_on(self.h))
+            .filter(|part| part.depends_on(self.approach.h()))
             .cloned()
             .collect::<Vec<_>>();
         let mut is_smooth = switches.is_some();
@@ -262,19 +302,51 @@ impl Expander<'_> {
             is_smooth = matches!(self.tendency(&part)?, Tendency::To(limit, _) if limit.as_constant().is_none());
         }
         if is_smooth {
+            for switch in switches.into_iter().flatten() {
+                if self.varies(&switch)
+                    && let Tendency::To(limit, _) = self.tendency(&switch)?
+                {
+                    self.require(Need::NonZero.of(&limit))?;
+                }
+            }
             self.smooth(node)
         } else {
             self.extrapolated(node)
         }
     }
 
+    /// The series of an operand that is used at other points than the formula's own, where no proviso can follow it.
+    fn under_a_binder(&mut self, node: &Node) -> Expanded {
+        let probe = Probe::new(self.probe.domain);
+        let mut expander = Expander {
+            probe: &probe,
+            depth: self.depth.clone(),
+            memo: Memo::default(),
+            ..*self
+        };
+        let series = expander.of(node)?;
+        let mut provisos = Vec::new();
+        let series = probe.conclude(series).adding_to(&mut provisos);
+        let anywhere = self.probe.domain.without_condition();
+        if provisos
+            .iter()
+            .any(|it| !Facts::new(&anywhere, &[]).open(it).is_empty())
+        {
+            self.probe.has_sampled();
+        }
+        Ok(series)
+    }
+
     /// A Taylor series whose coefficients are found numerically. If there is none, they do not converge.
     fn extrapolated(&mut self, node: &Node) -> Expanded {
-        let Some(symbol) = node.symbol(self.h).filter(|_| !node.depends_on(REST)) else {
+        let Some(symbol) = node
+            .symbol(self.approach.h())
+            .filter(|_| !node.depends_on(REST) && self.is_steady(node))
+        else {
             return Err(Stop::stuck("an integral has no series here"));
         };
-        self.probe.is_sampled.set(true);
-        let (mut factorial, h) = (Node::integer(1), self.h);
+
+        let (mut factorial, h) = (Node::integer(1), self.approach.h());
         let onset = |order| Node::new(Op::Onset(h, order), vec![node.clone(), symbol.clone()]);
         // What grows without bound has terms that this series lacks.
         self.probe.require_convergence(&onset(0))?;

@@ -18,6 +18,9 @@ pub(super) struct Growth<'a> {
     approach: &'a Approach,
     domain: &'a Domain<'a>,
     space: Space,
+    /// Whether the ratio says what the formula does: each remainder is a plain factor, all on one side,
+    /// and the sides rest on nothing.
+    is_faithful: bool,
     budget: Budget,
 }
 
@@ -43,11 +46,23 @@ impl<'a> Growth<'a> {
                 .iter()
                 .map(|gauge| gauge.function(Function::Abs)),
         );
+        let has_remainder =
+            |node: &Node| statement.constants().iter().any(|it| node.depends_on(*it));
+        let is_linear = !statement
+            .constants()
+            .iter()
+            .any(|it| has_remainder(&difference.derivative(*it)));
+        let sides = statement
+            .sides
+            .iter()
+            .filter(|it| has_remainder(it))
+            .count();
         let ratio = statement.without_remainders(&difference).over(&gauge);
         Self {
             approach,
             domain,
             space: Space::new(domain, &[ratio]),
+            is_faithful: is_linear && sides < 2 && statement.provisos.is_empty(),
             budget: Budget::part(SEARCH),
         }
     }
@@ -115,7 +130,7 @@ impl<'a> Growth<'a> {
     }
 
     fn is_cheap(&self) -> bool {
-        self.ratio().measure().size < 2000 && !self.ratio().is_costly()
+        self.is_faithful && self.ratio().measure().size < 2000 && !self.ratio().is_costly()
     }
 
     pub(super) fn is_plainly_unbounded(&self) -> bool {
@@ -126,6 +141,25 @@ impl<'a> Growth<'a> {
                 .iter()
                 .filter_map(stages)
                 .any(|stages| rises(&stages))
+    }
+
+    /// Whether the ratio is seen to fall at a witness, where the series says that it grows.
+    pub(super) fn contradicts(&self, witness: &Witness) -> bool {
+        let Some(mut point) = self.points(1).pop().filter(|_| self.is_cheap()) else {
+            return false;
+        };
+        for (variable, value) in point.iter_mut().filter(|(it, _)| *it != self.approach.h()) {
+            match witness.point.iter().find(|(own, _)| own == variable) {
+                Some((_, own)) => *value = *own,
+                // The coefficient does not depend on it, but the arbitrary functions here are others.
+                None if self.space.specimens.is_empty() => {}
+                None => return false,
+            }
+        }
+        let stages = self.stages(&point, &STAGES[1..3], &JITTERS[..3]);
+        stages.is_some_and(|stages| {
+            stages[1].most < stages[0].least + 0.01 && stages[0].least > -200.0
+        })
     }
 
     /// The verdict where no series gives one, for this `reason`.
@@ -172,6 +206,7 @@ impl<'a> Growth<'a> {
                 let grounds = Grounds::Estimate(Estimate {
                     bits: PRECISE,
                     caveat: Some("it is inferred from four scales, with no series"),
+                    may_miss: false,
                 });
                 return Decision::Refuted(Box::new(Refutation {
                     method: Method::Numeric,

@@ -1,17 +1,16 @@
-//! `limit` and `taylor`. Each gives its value, and whether that rests on samples.
+//! `limit` and `taylor`. Each gives a value that carries its provisos.
 
 use dashu_ratio::RBig;
 
-use super::approach::{Approach, close_to_zero};
+use super::approach::Approach;
 use super::arithmetic::Series;
-use super::expander::Tendency;
+use super::expander::{Expander, Tendency};
 use super::probe::Probe;
 use super::{MAX_ORDER, Stop};
 use crate::decide::domain::Domain;
-use crate::decide::meaning::{Node, Op};
-use crate::decide::numeric::PRECISE;
+use crate::decide::meaning::{Need, Node, Op, Proviso, instance};
 
-type Found = Result<(Node, bool), Stop>;
+type Found = Result<Node, Stop>;
 
 /// The sides that the condition allows, or both if it keeps the symbol away from the point.
 fn sides(small: &Node, centre: &Node, domain: &Domain<'_>) -> Vec<Approach> {
@@ -22,22 +21,53 @@ fn sides(small: &Node, centre: &Node, domain: &Domain<'_>) -> Vec<Approach> {
     allowed
 }
 
-/// The one value that `value` has on all the approaches.
+/// The one value that `value` gives on all the approaches, from the series of the body along each.
 fn common(
+    body: &Node,
     approaches: &[Approach],
-    probe: &Probe<'_>,
-    what: &str,
-    value: &dyn Fn(&Approach) -> Result<Node, Stop>,
+    domain: &Domain<'_>,
+    (what, depth): (&str, RBig),
+    value: &dyn Fn(&mut Expander<'_>, &Node) -> Found,
 ) -> Found {
-    let first = value(&approaches[0])?;
-    for other in &approaches[1..] {
-        if probe.nonzero(&first.minus(&value(other)?))?.is_some() {
-            return Err(Stop::refused(format!(
+    let (probe, mut values) = (Probe::new(domain), Vec::new());
+    let mut inner = Vec::new();
+    let body = body.provisional().adding_to(&mut inner);
+    for approach in approaches {
+        let body = approach.along(&body, domain);
+        let moved = |it: &Proviso| it.need.of(&approach.along(&it.subject, domain));
+        let inner: Vec<Proviso> = inner.iter().map(moved).collect();
+        // The algebra takes symbols to be real, and an enclosing form may give one any value.
+        for part in body.parts() {
+            let is_free = part
+                .variables()
+                .iter()
+                .all(|it| body.depends_on(*it) && *it != approach.h());
+            if is_free && (part.as_variable().is_some() || part.as_arbitrary().is_some()) {
+                probe.require(Need::Real.of(part));
+            } else if is_free && domain.context.theory.is_positive(part) {
+                probe.require(Need::Positive.of(part));
+            }
+        }
+        let found = approach.expand(&probe, &depth, &[], &|expander| {
+            expander.maintain(&inner)?;
+            value(expander, &body)
+        });
+        values.push(match found {
+            Err(Stop::NoValue) => Node::no_value(),
+            found => found?,
+        });
+    }
+    if values.iter().all(|value| *value == Node::no_value()) {
+        return Ok(probe.conclude(Node::no_value()).into());
+    }
+    for other in &values[1..] {
+        if probe.unless_zero(&values[0].minus(other))?.is_some() {
+            return Err(Stop::Unequal(format!(
                 "the {what} is not the same from both sides"
             )));
         }
     }
-    Ok((first, probe.is_sampled.get()))
+    Ok(probe.conclude(values.remove(0)).into())
 }
 
 pub(in crate::decide) fn limit(
@@ -47,53 +77,85 @@ pub(in crate::decide) fn limit(
     side: Option<i32>,
     domain: &Domain<'_>,
 ) -> Found {
-    let infinity = Node::leaf(Op::Infinity);
     let approaches = match side {
-        _ if *point == infinity => vec![Approach::new(symbol, None, 1)],
-        _ if *point == infinity.negated() => vec![Approach::new(symbol, None, -1)],
+        _ if *point.op() == Op::Infinity => vec![Approach::new(symbol, None, 1)],
+        _ if point.is_infinite() => vec![Approach::new(symbol, None, -1)],
         Some(sign @ (1 | -1)) => vec![Approach::new(symbol, Some(point), sign.into())],
         Some(_) => return Err(Stop::refused("the side of a limit is 1, from above, or -1")),
         None => sides(symbol, point, domain),
     };
-    if let ([only], None, false) = (
-        &approaches[..],
-        side,
-        point.contains(|op| *op == Op::Infinity),
-    ) {
+    if let ([only], None, false) = (&approaches[..], side, point.is_infinite()) {
         (domain.context).convention(format!(
             "the limit is {only}, the side that the condition allows"
         ));
     }
-    let probe = Probe {
+    if body.contains(|op| matches!(op, Op::Iterated { .. })) {
+        return Err(Stop::stuck(
+            "the limit of a sum is not worked out: write the infinite sum",
+        ));
+    }
+    common(
+        body,
+        &approaches,
         domain,
-        is_sampled: false.into(),
-    };
-    common(&approaches, &probe, "limit", &|approach| {
-        let body = approach.along(body, domain);
-        if body.contains(|op| matches!(op, Op::Iterated { .. })) {
-            return Err(Stop::stuck(
-                "the limit of a sum is not worked out: write the infinite sum",
-            ));
-        }
-        // The series of 0*tan(pi/2) would be zero.
-        if !body.is_costly()
-            && probe
-                .values(&[close_to_zero(&body, approach.h())], PRECISE)
-                .is_empty()
+        ("limit", RBig::ONE),
+        &|expander, body| {
+            let (approach, probe) = (expander.approach, expander.probe);
+            let limit = expander.limit(body)?;
+            if body.is_costly() {
+                return Ok(limit);
+            }
+            // The series of 0*tan(pi/2) would be zero.
+            let has_a_value = |far: &i64| {
+                probe.has_a_value(&body.at(approach.h(), &Node::integer(*far).power(-1)))
+            };
+            if ![1_000_003, 103].iter().any(has_a_value) {
+                return Err(Stop::stuck("the formula in the limit has no value"));
+            } else if body.measure().size < 500 {
+                let gaps = approach.nearby(body).map(|near| near.minus(&limit));
+                let gaps =
+                    gaps.map(|gap| gap.over(&instance("1 + abs(x)", std::slice::from_ref(&limit))));
+                probe.require(Need::Confirmed.of(&instance("less(abs(x), abs(n) + 1e-9)", &gaps)));
+            }
+            Ok(limit)
+        },
+    )
+}
+
+impl Expander<'_> {
+    fn limit(&mut self, body: &Node) -> Found {
+        let (series, log) = (self.with_exponential(body)?, self.approach.log.0);
+        // h to a power that is no fraction has no series, but it has a limit.
+        if let Some((power, logs)) = self.pruned(&series.exponent)?.first_key_value()
+            && power.is_zero()
+            && logs.derivative(log).as_constant().is_none()
+            && self.sign(
+                &logs
+                    .derivative(log)
+                    .plus(&Node::constant(series.start().clone())),
+            )?
         {
-            return Err(Stop::stuck("the formula in the limit has no value"));
+            return Ok(Node::integer(0));
         }
-        approach.expand(
-            &probe,
-            &RBig::ONE,
-            &|expander| match expander.tendency(&body)? {
-                Tendency::To(limit, _) if !limit.depends_on(approach.log.0) => Ok(limit),
-                _ => Err(Stop::refused(format!(
-                    "there is no finite limit {approach}"
-                ))),
-            },
-        )
-    })
+        match self.tendency(body)? {
+            Tendency::To(limit, _) if self.is_steady(&limit) => Ok(limit),
+            Tendency::To(limit, _) if !limit.depends_on(log) => {
+                // Its waves may cancel, as in sin² + cos².
+                let (waves, still) = (
+                    self.approach.with_positive_phase(&limit),
+                    limit.at(self.approach.far.0, &Node::integer(1)),
+                );
+                match self.probe.unless_zero(&waves.minus(&still))? {
+                    None => Ok(still),
+                    Some(_) => Err(Stop::stuck("the formula in the limit goes on oscillating")),
+                }
+            }
+            _ => Err(Stop::refused(format!(
+                "there is no finite limit {}",
+                self.approach
+            ))),
+        }
+    }
 }
 
 /// The Taylor polynomial through `order`, in a symbol or in an arbitrary function.
@@ -114,40 +176,44 @@ pub(in crate::decide) fn taylor(
         )));
     }
     // Only the values that hold the symbol come first. The others may yet be differentiated by.
-    let general = Domain::unrestricted(domain.context);
+    let (general, order) = (domain.without_values(), RBig::from(order));
     let body = domain.settled(body, small.variables());
-    let (probe, order) = (
-        Probe {
-            domain: &general,
-            is_sampled: false.into(),
-        },
-        RBig::from(order),
-    );
     let mut approaches = sides(small, &Node::integer(0), domain);
-    if !body
-        .switches()
-        .iter()
-        .any(|switch| switch.variables().iter().any(|x| small.depends_on(*x)))
-    {
+    let is_smooth = |part: &&Node| {
+        !small.variables().iter().any(|it| part.depends_on(*it))
+            || part.own_switches().is_empty()
+                && matches!(
+                    part.op(),
+                    Op::Variable(..)
+                        | Op::Sum
+                        | Op::Product
+                        | Op::Whole(_)
+                        | Op::Known(_)
+                        | Op::Arbitrary(..)
+                )
+    };
+    if body.parts().iter().all(is_smooth) {
         approaches.truncate(1);
     }
-    common(&approaches, &probe, "Taylor polynomial", &|approach| {
-        let body = approach.along(&body, &general);
-        let series = approach.expand(&probe, &(&order + RBig::ONE), &|expander| {
-            Some(expander.of(&body)?)
-                .filter(|series: &Series| series.order > order)
-                .ok_or(Stop::Shallow)
-        })?;
-        let mut terms = Vec::new();
-        for (power, coefficient) in series.terms.range(..=order.clone()) {
-            if power.is_int() && *power >= RBig::ZERO && !coefficient.depends_on(approach.log.0) {
-                terms.push(approach.term(coefficient, power));
-            } else if probe.nonzero(coefficient)?.is_some() {
-                return Err(Stop::refused(format!(
-                    "there is no Taylor polynomial {approach}"
-                )));
+    common(
+        &body,
+        &approaches,
+        &general,
+        ("Taylor polynomial", &order + RBig::ONE),
+        &|expander, body| {
+            let series = Some(expander.of(body)?).filter(|series: &Series| series.order > order);
+            let mut terms = Vec::new();
+            for (power, coefficient) in series.ok_or(Stop::Shallow)?.terms.range(..=order.clone()) {
+                if power.is_int() && *power >= RBig::ZERO && expander.is_steady(coefficient) {
+                    terms.push(expander.approach.term(coefficient, power));
+                } else if expander.probe.unless_zero(coefficient)?.is_some() {
+                    return Err(Stop::refused(format!(
+                        "there is no Taylor polynomial {}",
+                        expander.approach
+                    )));
+                }
             }
-        }
-        Ok(Node::sum(terms))
-    })
+            Ok(Node::sum(terms))
+        },
+    )
 }

@@ -3,6 +3,7 @@
 mod approach;
 mod arithmetic;
 mod expander;
+mod exponential;
 mod functions;
 mod growth;
 mod limit;
@@ -25,6 +26,10 @@ pub(super) enum Stop {
     Shallow,
     /// The formula is fine, but this stands in the way.
     Stuck(String),
+    /// A denominator, or the argument of a logarithm, is zero all along the way.
+    NoValue,
+    /// The two sides of the point give different results, as this says.
+    Unequal(String),
     Refused(Fault),
 }
 
@@ -42,6 +47,8 @@ impl Stop {
         match self {
             Self::Shallow => Ok("no series was found that goes far enough".to_owned()),
             Self::Stuck(reason) => Ok(reason),
+            Self::NoValue => Ok("a denominator is zero".to_owned()),
+            Self::Unequal(cause) => Err(Fault::new(cause)),
             Self::Refused(fault) => Err(fault),
         }
     }

@@ -1,103 +1,116 @@
-//! What can be told of a coefficient: by algebra, and else by its values at a few points.
+//! Chooses the case that a series follows. Samples may suggest one, but it then becomes a proviso.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 
 use super::Stop;
 use crate::budget::Budget;
 use crate::decide::domain::Domain;
 use crate::decide::exact::{self, Obstacle};
-use crate::decide::meaning::{Function, Node};
+use crate::decide::meaning::{Need, Node, Provisional, Proviso};
 use crate::decide::numeric::{self, DOUBLE, Enclosure, PRECISE, SEARCH};
-use crate::decide::sample::{Draws, Space, in_other_regimes};
+use crate::decide::prove;
+use crate::decide::sample::{Draws, Space};
 
-const POINTS: usize = 16;
+const POINTS: usize = 8;
+
 pub(super) const NO_TAYLOR_SERIES: &str =
     "a kernel, a sum or an integral has no Taylor series there";
 
 pub(super) struct Probe<'a> {
     pub(super) domain: &'a Domain<'a>,
-    /// Whether some step rests on those points.
-    pub(super) is_sampled: Cell<bool>,
+    provisos: RefCell<Vec<Proviso>>,
 }
 
-impl Probe<'_> {
-    /// The values of the nodes, at each point where all have one.
-    pub(super) fn values(&self, nodes: &[Node], bits: u32) -> Vec<Vec<Enclosure>> {
-        self.with_extremes(nodes, bits, 0)
+impl<'a> Probe<'a> {
+    pub(super) fn new(domain: &'a Domain<'a>) -> Self {
+        Self {
+            domain,
+            provisos: RefCell::default(),
+        }
     }
 
-    /// The same, with this many more points that are tiny, huge or next to a bound.
-    fn with_extremes(&self, nodes: &[Node], bits: u32, extremes: usize) -> Vec<Vec<Enclosure>> {
-        // Within `abs`, each is watched for a change of sign.
-        let watched = nodes.iter().map(|node| node.function(Function::Abs));
-        let space = Space::new(self.domain, &watched.collect::<Vec<_>>());
-        let (mut draws, budget) = (Draws::new(&space), Budget::part(SEARCH));
+    /// The result of the series, with all that was taken to be true on the way.
+    pub(super) fn conclude<T>(self, result: T) -> Provisional<T> {
+        Provisional::new(result, self.provisos.into_inner())
+    }
+
+    pub(super) fn require(&self, proviso: Proviso) {
+        Provisional::new((), vec![proviso]).adding_to(&mut self.provisos.borrow_mut());
+    }
+
+    pub(super) fn has_sampled(&self) {
+        self.require(Need::Sampled.of(&Node::integer(0)));
+    }
+
+    /// The node's values at a few points, where it has one.
+    fn values(&self, node: &Node, bits: u32) -> Vec<Enclosure> {
+        let space = Space::new(self.domain, std::slice::from_ref(node));
+        let (mut draws, budget, node) =
+            (Draws::new(&space), Budget::part(SEARCH), &space.subjects[0]);
         let count = match () {
-            _ if space
-                .subjects
-                .iter()
-                .all(|node| node.variables().is_empty()) =>
-            {
-                1
-            }
-            _ if space.subjects.iter().any(Node::is_costly) => POINTS / 4,
-            _ => POINTS + extremes,
+            _ if node.variables().is_empty() => 1,
+            _ if node.is_costly() => POINTS / 2,
+            _ => POINTS,
         };
-        let mut samples: Vec<_> = (0..count)
-            .map_while(|index| draws.draw(index >= POINTS).ok())
-            .collect();
-        if count >= POINTS {
-            samples.extend(in_other_regimes(&space, &samples, &mut draws));
-        }
-        let values = samples.iter().filter_map(|sample| {
-            numeric::at(&sample.point, bits, &budget, |scope| {
-                space
-                    .subjects
-                    .iter()
-                    .map(|node| {
-                        scope
-                            .value(&node.arguments()[0])
-                            .ok()
-                            .filter(Enclosure::is_defined)
-                    })
-                    .collect()
-            })
-            .ok()?
-        });
-        values.collect()
+        let points = (0..count).map_while(|_| draws.draw(false).ok());
+        let value = |point| {
+            numeric::at(&point, bits, &budget, |scope| scope.value(node))
+                .flatten()
+                .ok()
+        };
+        points
+            .filter_map(|sample| value(sample.point))
+            .filter(Enclosure::is_defined)
+            .collect()
     }
 
-    /// Whether the node passes the test wherever it is tried. For a constant that is a proof.
-    pub(super) fn always(&self, node: &Node, test: &dyn Fn(&Enclosure) -> bool) -> bool {
-        let bits = if node.is_costly() { DOUBLE } else { PRECISE };
-        let values = self.with_extremes(std::slice::from_ref(node), bits, 4 * POINTS);
-        let passes = !values.is_empty() && values.iter().all(|values| test(&values[0]));
-        if passes && (!node.variables().is_empty() || node.is_costly()) {
-            self.is_sampled.set(true);
+    /// Whether the node is seen to have a value.
+    pub(super) fn has_a_value(&self, node: &Node) -> bool {
+        !self.values(node, PRECISE).is_empty() || !self.values(node, 8 * PRECISE).is_empty()
+    }
+
+    /// The signs that the real part is seen to have.
+    fn signs(&self, node: &Node) -> Vec<bool> {
+        if let Some(value) = node.as_constant().filter(|value| !value.is_zero()) {
+            return vec![*value > 0.into()];
         }
-        passes
+        let values = self.values(node, if node.is_costly() { DOUBLE } else { PRECISE });
+        let signed = values.iter().filter(|value| !value.re().contains_zero());
+        signed.map(|value| value.re().is_positive()).collect()
+    }
+
+    /// Whether the real part is positive wherever it is tried, and so is worth requiring to be.
+    pub(super) fn looks_positive(&self, node: &Node) -> Option<Proviso> {
+        let signs = self.signs(node);
+        (!signs.is_empty() && !signs.contains(&false)).then(|| Need::Positive.of(node))
+    }
+
+    /// Whether to take the real part for positive, and the proviso that it has that sign.
+    pub(super) fn likely_sign(&self, node: &Node) -> Option<(bool, Proviso)> {
+        let is_positive = self.signs(node).into_iter().max()?;
+        let size = if is_positive {
+            node.clone()
+        } else {
+            node.negated()
+        };
+        Some((is_positive, Need::Positive.of(&size)))
     }
 
     /// Of a coefficient that is found by extrapolation.
     pub(super) fn require_convergence(&self, coefficient: &Node) -> Result<(), Stop> {
         let is_settled = |value: &Enclosure| value.accuracy() > 10.0 || value.log2_size() < -14.0;
         let converges = |bits| {
-            let values = self
-                .values(std::slice::from_ref(coefficient), bits)
-                .concat();
+            let values = self.values(coefficient, bits);
             !values.is_empty() && values.iter().all(is_settled)
         };
+        self.has_sampled();
         (converges(DOUBLE) || converges(PRECISE))
             .then_some(())
             .ok_or(Stop::stuck(NO_TAYLOR_SERIES))
     }
 
-    pub(super) fn is_surely_real(&self, node: &Node) -> bool {
-        exact::is_real(node, self.domain.context.theory)
-    }
-
-    /// The node multiplied out; `None` if it is zero. It must be one or the other throughout.
-    pub(super) fn nonzero(&self, node: &Node) -> Result<Option<Node>, Stop> {
+    /// The node multiplied out; `None` if it is zero throughout. It may still vanish somewhere.
+    pub(super) fn unless_zero(&self, node: &Node) -> Result<Option<Node>, Stop> {
         let residual = match self.domain.residual(node) {
             Ok(Some(residual)) => residual,
             Ok(None) => return Ok(None),
@@ -110,30 +123,25 @@ impl Probe<'_> {
         if residual.is_proof {
             return Ok(Some(tidy));
         }
-        let bits = if node.is_costly() {
-            DOUBLE
+        let (bits, least) = if node.is_costly() {
+            (DOUBLE, -24.0)
         } else {
-            4 * PRECISE
+            (4 * PRECISE, -300.0)
         };
-        let values = self.values(&[residual.node], bits).concat();
-        if !values.is_empty()
-            && values
-                .iter()
-                .all(|value| value.accuracy() > 8.0 && !value.contains_zero())
+        let values = self.values(&residual.node, bits);
+        if values
+            .iter()
+            .any(|value| value.accuracy() > 8.0 && !value.contains_zero())
         {
             return Ok(Some(tidy));
-        }
-        let least = if node.is_costly() { -24.0 } else { -300.0 };
-        if values.is_empty()
-            || !values
-                .iter()
-                .all(|value| value.contains_zero() && value.log2_size() < least)
-        {
+        } else if prove::zero(&residual.node, self.domain) {
+            return Ok(None);
+        } else if values.is_empty() || !values.iter().all(|value| value.log2_size() < least) {
             return Err(Stop::stuck(
                 "a leading coefficient cannot be told from zero",
             ));
         }
-        self.is_sampled.set(true);
+        self.has_sampled();
         Ok(None)
     }
 }

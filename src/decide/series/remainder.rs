@@ -14,6 +14,8 @@ use crate::formula::Fault;
 pub(crate) struct Remainder {
     pub(super) constant: Var,
     gauge: Node,
+    /// The symbol, the point and the side, if the formula gives them.
+    place: Vec<Node>,
 }
 
 /// The first symbol or arbitrary function that is written in the node.
@@ -26,20 +28,35 @@ fn first_unknown(node: &Node) -> Option<Node> {
 }
 
 impl Remainder {
-    pub(crate) fn new(gauge: &Node) -> Result<Self, Fault> {
-        if gauge.is_zero() || !gauge.variables().is_empty() && first_unknown(gauge).is_none() {
+    /// `was_constant` says whether the gauge was written with no symbol.
+    pub(crate) fn new(
+        constant: Var,
+        arguments: &[Node],
+        was_constant: bool,
+    ) -> Result<Self, Fault> {
+        let (gauge, place) = (arguments[0].clone(), arguments[1..].to_vec());
+        let is_constant = gauge.variables().is_empty();
+        if gauge.is_zero()
+            || is_constant != was_constant
+            || !is_constant && first_unknown(&gauge).is_none()
+        {
             return Err(Fault::new(
                 "`O` takes a power of a symbol or of f, as in O(f^3)",
             ));
+        } else if place.first().is_some_and(|it| it.as_variable().is_none())
+            || place
+                .get(2)
+                .is_some_and(|it| it.as_integer().map(i32::abs) != Some(1))
+        {
+            return Err(Fault::new(
+                "write O(gauge, symbol, point), and then 1 or -1 for one side",
+            ));
         }
         Ok(Self {
-            constant: Var::fresh(),
-            gauge: gauge.clone(),
+            constant,
+            gauge,
+            place,
         })
-    }
-
-    pub(crate) fn term(&self) -> Node {
-        Node::variable(self.constant, "O").times(&self.gauge)
     }
 
     /// The a of O((x − a)ⁿ), or else zero.
@@ -79,6 +96,10 @@ pub(super) struct Reading {
 }
 
 impl Statement {
+    pub(super) fn constants(&self) -> Vec<Var> {
+        self.remainders.iter().map(|it| it.constant).collect()
+    }
+
     /// The node with each remainder's constant set to zero.
     pub(super) fn without_remainders(&self, node: &Node) -> Node {
         self.remainders
@@ -102,8 +123,9 @@ impl Statement {
     /// The symbol or function that every remainder is in. O(1) is in the only one that there is.
     fn small(&self, domain: &Domain<'_>) -> Result<(Node, &Remainder), Fault> {
         let mut named = self.remainders.iter().filter_map(|it| {
+            let gauge = it.place.first().unwrap_or(&it.gauge);
             Some((
-                first_unknown(&domain.with_values(&it.gauge, |x| domain.value_is_formula(x)))?,
+                first_unknown(&domain.with_values(gauge, |x| domain.value_is_formula(x)))?,
                 it,
             ))
         });
@@ -137,19 +159,45 @@ impl Statement {
 
     pub(super) fn reading(&self, domain: &Domain<'_>) -> Result<Reading, Fault> {
         let (small, remainder) = self.small(domain)?;
+        if self.remainders.iter().any(|it| it.place != remainder.place) {
+            return Err(Fault::new("every `O` must be about the same point"));
+        }
         let centre = small
             .as_variable()
             .map_or(Node::integer(0), |variable| remainder.centre(variable));
-        let near = Approach::allowed(&small, Some(&centre), domain);
+        let mut near = Approach::allowed(&small, Some(&centre), domain);
+        if let [_, point, side @ ..] = &remainder.place[..] {
+            near = Approach::allowed(&small, Some(point).filter(|it| !it.is_infinite()), domain);
+            let sign = |it: &Node| {
+                if *it.op() == Op::Infinity || it.as_integer() == Some(1) {
+                    1
+                } else {
+                    -1
+                }
+            };
+            let side = Some(point).filter(|it| it.is_infinite()).or(side.first());
+            // A side of a finite point gives way to a condition that allows only the other.
+            if near.len() > 1 || point.is_infinite() {
+                near.retain(|approach| side.is_none_or(|side| approach.sign == sign(side)));
+            }
+            if near.is_empty() {
+                return Err(Fault::new(format!(
+                    "the condition does not let {} tend to {}",
+                    small.spelled(),
+                    point.spelled()
+                )));
+            }
+        }
         // The first power in a node, and whether that term has a logarithm.
         let start = |node: &Node, approach: &Approach| {
             let (local, node) = (approach.domain(domain), approach.along(node, domain));
-            let probe = Probe {
-                domain: &local,
-                is_sampled: false.into(),
-            };
-            let series =
-                approach.expand(&probe, &RBig::ONE, &|expander| expander.normalised(&node));
+            let probe = Probe::new(&local);
+            let series = approach.expand(&probe, &RBig::ONE, &[], &|expander| {
+                let series = expander.normalised(&node)?;
+                expander
+                    .relative_to(series, &Default::default())?
+                    .ok_or(Stop::stuck("it outgrows every power"))
+            });
             series.map(|series| {
                 (
                     series.start().clone(),
@@ -185,7 +233,9 @@ impl Statement {
                 is_ambiguous,
             })
         };
-        if !near.is_empty() && (power > RBig::ZERO || !centre.is_zero()) {
+        if !near.is_empty()
+            && (!remainder.place.is_empty() || power > RBig::ZERO || !centre.is_zero())
+        {
             return reading(near, false);
         }
         let mut far = Approach::allowed(&small, None, domain);

@@ -99,13 +99,13 @@ impl Parser<'_> {
     }
 
     /// `\int` or `\int_lo^hi`, with `dx` before the integrand or after it.
-    pub(super) fn integral(&mut self, span: Span) -> Result<Expr, Fault> {
+    pub(super) fn integral(&mut self, kind: &str, span: Span) -> Result<Expr, Fault> {
         let limits: Vec<Expr> = self
             .limits(&mut Self::script_argument)?
             .into_iter()
             .flatten()
             .collect();
-        if limits.len() == 1 {
+        if limits.len() == 1 || limits.is_empty() && kind != "integral" {
             return Err(Fault::at(
                 span,
                 "an integral needs both of its limits, or none: one over a contour or a region is not read",
@@ -124,8 +124,10 @@ impl Parser<'_> {
         let Some(variable) = self.integrals.pop().flatten() else {
             return Err(Fault::at(span, "this integral has no `dx`"));
         };
-        Ok(Name::at("integral", span)
-            .of([vec![Expr::sum(terms), Expr::Name(variable)], limits].concat()))
+        Ok(
+            Name::at(kind, span)
+                .of([vec![Expr::sum(terms), Expr::Name(variable)], limits].concat()),
+        )
     }
 
     /// Whether `\frac{d…}{d…}` comes next.
@@ -392,10 +394,17 @@ impl Parser<'_> {
             (self.kind(0), self.kind(after)),
             (Kind::Mark("_"), Kind::Mark("^")) | (Kind::Mark("^"), Kind::Mark("_"))
         );
-        if self.sees_factor() && inside.find_name(&|name| name == OPERAND).is_some() {
-            let operand = self.lone_operand()?;
-            super::require_modest(inside.size() * operand.size(), opening)?;
-            return Ok(acting_on(&inside, &operand));
+        let is_operator = inside.find_name(&|name| name == OPERAND).is_some();
+        let power = if is_operator { self.order()? } else { 1 };
+        if is_operator && power > 1 && !self.sees_factor() {
+            // It may stand in a larger operator.
+            return (1..power).try_fold(inside.clone(), |inner, _| {
+                modestly_acting_on(&inside, &inner, opening)
+            });
+        } else if is_operator && self.sees_factor() {
+            return (0..power).try_fold(self.lone_operand()?, |operand, _| {
+                modestly_acting_on(&inside, &operand, opening)
+            });
         } else if has_limits && is_square
             || self.cursor.sees("_") && (1..after).any(|count| *self.kind(count) == Kind::Mark("="))
         {
@@ -418,6 +427,11 @@ impl Parser<'_> {
             start,
         ))
     }
+}
+
+fn modestly_acting_on(operator: &Expr, operand: &Expr, span: Span) -> Result<Expr, Fault> {
+    super::require_modest(operator.size() * operand.size(), span)?;
+    Ok(acting_on(operator, operand))
 }
 
 /// An operator such as (∂ₓ² + k²), applied.

@@ -10,7 +10,7 @@ pub(super) const WIDE: &str = "quad qquad hfill eqno";
 /// Commands that change only how a formula looks.
 pub(super) const LAYOUT: &str = "! [ ] ( ) / nonumber notag displaystyle textstyle scriptstyle limits nolimits
     allowbreak displaybreak big Big bigg Bigg bigl Bigl biggl Biggl bigr Bigr biggr Biggr bigm Bigm middle rm it
-    mathop mathord mathopen mathclose boxed smash ensuremath qty quantity pqty bqty Bqty qedhere
+    mathop mathord mathopen mathclose boxed smash ensuremath qedhere
     lefteqn shoveleft shoveright mathstrut strut relax protect xspace small footnotesize qed cancel bcancel xcancel";
 /// Layout commands whose first argument is no part of the formula.
 pub(super) const LAYOUT_WITH_ARGUMENT: &str =
@@ -101,7 +101,16 @@ pub(super) fn unread(name: &str) -> Option<&'static str> {
 pub(crate) fn function(command: &str) -> Option<String> {
     const CIRCULAR: &str = "sin cos tan cot sec csc sinh cosh tanh coth sech csch";
     let name = match command {
-        "ln" => "log",
+        "ln" | "Ln" | "Log" => "log",
+        "sh" => "sinh",
+        "ch" => "cosh",
+        "th" => "tanh",
+        "cth" => "coth",
+        "tg" => "tan",
+        "ctg" | "cotan" | "cotg" => "cot",
+        "arctg" => "atan",
+        "arsh" | "Arsh" => "asinh",
+        "arth" | "Arth" => "atanh",
         "sgn" | "signum" => "sign",
         "Re" | "real" => "re",
         "Im" | "imaginary" => "im",
@@ -113,7 +122,7 @@ pub(crate) fn function(command: &str) -> Option<String> {
         "Erf" => "erf",
         "Erfc" => "erfc",
         _ if among(command, CIRCULAR)
-            || among(command, "exp log abs sign conj re im arg erf erfc floor") =>
+            || among(command, "exp log lg abs sign conj re im arg erf erfc floor") =>
         {
             command
         }

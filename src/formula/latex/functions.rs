@@ -47,7 +47,9 @@ impl Parser<'_> {
     ) -> Result<Expr, Fault> {
         let (mut base, mut exponent) = (None, None);
         loop {
-            if name == "log" && base.is_none() && self.cursor.take("_") {
+            if name == "lg" {
+                (name, base) = ("log".to_owned(), Some(Expr::integer(10)));
+            } else if name == "log" && base.is_none() && self.cursor.take("_") {
                 base = Some(self.script_argument()?);
             } else if exponent.is_none() && self.cursor.take("^") {
                 exponent = Some(self.script_argument()?);
@@ -111,7 +113,7 @@ impl Parser<'_> {
         loop {
             let is_exponential =
                 matches!(self.kind(0), Kind::Word(e) | Kind::Upright(e) if e == "e");
-            let is_operator = matches!(self.kind(0), Kind::Command(name) if among(name, "int sum prod lim dot ddot"));
+            let is_operator = matches!(self.kind(0), Kind::Command(name) if among(name, "int pv finite_part sum prod lim dot ddot"));
             let is_spaced = self.cursor.peek().gap != Gap::None;
             let is_number = is_made_of(&argument, "pi I sqrt");
             if self.cursor.sees("/") {

@@ -5,6 +5,7 @@
 
 mod calculus;
 pub(crate) mod commands;
+mod conventional;
 mod functions;
 mod names;
 mod notation;
@@ -17,6 +18,7 @@ pub(crate) use super::token::{Kind, Reader};
 use super::{Expr, Factor, Fault, Literal, Name, Span};
 pub(crate) use calculus::differentiated;
 use commands::among;
+pub(crate) use conventional::Conventional;
 pub(crate) use names::Decorated;
 pub(crate) use notation::{Dialect, Neutral, Notation, Role, Roles};
 pub(crate) use reading::{Side, has_double_sign, links};
@@ -125,11 +127,17 @@ impl<'a> Parser<'a> {
     /// Factors side by side, or joined by `\cdot` or `/`.
     fn juxtaposed(&mut self) -> Result<Expr, Fault> {
         let (mut factors, mut starts, mut divides) = (Vec::new(), Vec::new(), false);
+        let mut word = None;
         loop {
+            let is_opened = !divides && self.dissolve_braces();
             let start = self.cursor.peek().span;
+            word = word.or(self.sees_unknown_word().then_some(start));
             if !self.differential()? {
                 starts.push(start);
-                let expr = if !factors.is_empty() && self.cursor.take("-") {
+                if is_opened {
+                    self.cursor.take("+");
+                }
+                let expr = if (is_opened || !factors.is_empty()) && self.cursor.take("-") {
                     self.factor()?.negated()
                 } else {
                     self.factor()?
@@ -145,6 +153,7 @@ impl<'a> Parser<'a> {
                     "each integral sign takes one differential",
                 ));
             }
+            self.dissolve_braces();
             if self.sees_evaluation() {
                 let product = self
                     .dialect
@@ -196,7 +205,75 @@ impl<'a> Parser<'a> {
                 self.doubt(start, "one number or a product of two? Use \\cdot or +");
             }
         }
+        if let Some(word) = word.filter(|_| factors.len() > 1) {
+            self.doubt.get_or_insert(ambiguous(
+                word,
+                "is this word a factor, or a function that is not known? Declare it",
+            ));
+        }
         self.dialect.notation.product(factors, &starts)
+    }
+
+    /// Whether an upright word comes next, of which nothing says what it is.
+    fn sees_unknown_word(&self) -> bool {
+        let is_braced = self.cursor.sees("{") && *self.kind(2) == Kind::Mark("}");
+        let next = usize::from(is_braced);
+        matches!(self.kind(next), Kind::Upright(word) if word.len() > 1 && word != "lim" && !self.is_declared(word) )
+            && !self.sees_function()
+            && !matches!(self.kind(1 + 2 * next), Kind::Mark("_" | "("))
+    }
+
+    /// The length of a braced group that comes next, if it has a sign outside all its brackets.
+    fn sees_braced_sum(&self) -> Option<usize> {
+        let length = self.cursor.sees("{").then(|| self.enclosed_length(0))??;
+        let (mut depth, mut within_bars, mut has_sign) = (0, false, false);
+        for count in 1..=length {
+            match self.kind(count) {
+                Kind::Mark(
+                    ")" | "]" | "}" | "\\}" | "\\right|" | "\\end" | "\\rfloor" | "\\rceil",
+                ) => depth -= 1,
+                Kind::Mark("|") => within_bars = !within_bars,
+                Kind::Mark("\\choose") if depth == 0 => return None,
+                Kind::Mark("+" | "-") => {
+                    has_sign |= depth == 0
+                        && !within_bars
+                        && !matches!(self.kind(count - 1), Kind::Mark("^" | "_"))
+                }
+                Kind::Command(name) => depth += i32::from(among(name, "cases lfloor lceil")),
+                kind => {
+                    depth += i32::from(closing_of(kind).is_some() || *kind == Kind::Mark("\\left|"))
+                }
+            }
+        }
+        has_sign.then_some(length)
+    }
+
+    /// Braces print nothing, so `2{x + y}` is 2x + y. Says whether any were taken away.
+    fn dissolve_braces(&mut self) -> bool {
+        let mut is_opened = false;
+        loop {
+            // Those around it, as in `{{x + y}}`, hold no sign of their own.
+            while self.cursor.sees("{")
+                && *self.kind(1) == Kind::Mark("{")
+                && let Some(length) = self.enclosed_length(0)
+                && self.enclosed_length(1) == length.checked_sub(2)
+            {
+                self.cursor.remove(length);
+                self.cursor.remove(1);
+            }
+            let is_bare = |length: &usize| {
+                !matches!(
+                    self.kind(length + 2),
+                    Kind::Mark("^" | "_" | "'" | "!" | "at")
+                )
+            };
+            let Some(length) = self.sees_braced_sum().filter(is_bare) else {
+                return is_opened;
+            };
+            self.cursor.remove(length + 1);
+            self.cursor.remove(0);
+            is_opened = true;
+        }
     }
 
     fn sees_factor(&self) -> bool {
@@ -391,6 +468,15 @@ impl<'a> Parser<'a> {
         self.unbrace_name();
         let Token { kind, span, .. } = self.cursor.peek().clone();
         if closing_of(&kind).is_some() {
+            if self
+                .sees_braced_sum()
+                .is_some_and(|length| *self.kind(length + 2) != Kind::Mark("at"))
+            {
+                self.doubt(
+                    span,
+                    "braces print nothing, so is this sum meant as a whole? Use brackets",
+                );
+            }
             let inside = self.group()?;
             return self.after_group(inside, span);
         } else if self.cursor.sees("…") {
@@ -422,7 +508,14 @@ impl<'a> Parser<'a> {
             "half" => Ok(Expr::integer(1).over(Expr::integer(2))),
             "sqrt" if self.cursor.sees("[") => {
                 let degree = self.group()?;
-                Ok(self.argument()?.raised_to(Expr::integer(1).over(degree)))
+                let is_odd = degree
+                    .to_string()
+                    .parse()
+                    .is_ok_and(|degree: u32| degree % 2 == 1);
+                Ok(match self.argument()? {
+                    radicand if is_odd => Name::at("real_root", span).of([radicand, degree]),
+                    radicand => radicand.raised_to(Expr::integer(1).over(degree)),
+                })
             }
             "sqrt" if self.cursor.sees("(") => Ok(call("sqrt", self.group()?)),
             "sqrt" => Ok(call("sqrt", self.script_argument()?)),

@@ -78,7 +78,7 @@ impl Decorated {
     }
 }
 
-fn text_of(kind: &Kind) -> &str {
+pub(super) fn text_of(kind: &Kind) -> &str {
     match kind {
         Kind::Number(text) | Kind::Word(text) | Kind::Upright(text) | Kind::Command(text) => text,
         Kind::Mark("{" | "}") | Kind::End => "",

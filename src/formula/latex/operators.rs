@@ -10,7 +10,11 @@ impl Parser<'_> {
     /// Reads the rest of whatever starts with `command`, which is not a letter.
     pub(super) fn operator(&mut self, command: &str, span: Span) -> Result<Expr, Fault> {
         match command {
-            "int" => self.integral(span),
+            "int" => self.integral("integral", span),
+            "pv" | "finite_part" => self.integral(command, span),
+            "min" | "max" if self.sees_arguments() => {
+                Ok(Name::at(command, span).of(self.listed()?))
+            }
             "sum" => self.series("sum", span),
             "prod" => self.series("product", span),
             "lim" if self.cursor.take("_") => self.limit(false, span),

@@ -1,5 +1,6 @@
 //! Reads a whole text: strictly, as a formula that stands alone, or as one side in a manuscript.
 
+use super::commands::among;
 use super::{Dialect, Kind, Parser, Reader, Role, ambiguous};
 use crate::formula::{Condition, Equation, Expr, Factor, Fault, Term, expression};
 
@@ -20,8 +21,31 @@ pub(crate) fn has_double_sign(text: &str) -> bool {
     text.contains(['±', '∓']) || text.split('\\').skip(1).any(is_sign)
 }
 
+fn unsigned(side: &Expr) -> Expr {
+    match &side.terms()[..] {
+        [only] => only.expr.clone(),
+        _ => side.clone(),
+    }
+}
+
+/// Whether `known` is solved for: it is a lone name, or the other side is ± a number or a root.
+fn is_solution(known: &Expr, [upper, lower]: [&Expr; 2]) -> bool {
+    let leaves_a_sign_open = |side: &Expr| {
+        let is_root = |part: &Expr| matches!(part, Expr::Power(_, exponent) if matches!(**exponent, Expr::Product(_)));
+        side.free_names().is_empty()
+            || side.find_name(&|name| among(name, "sqrt abs")).is_some()
+            || side.contains(&is_root)
+    };
+    let is_whole = unsigned(upper) == unsigned(lower);
+    match known {
+        Expr::Name(_) => true,
+        Expr::Call(name, _) if super::commands::function(&name.text).is_none() => true,
+        _ => is_whole && (leaves_a_sign_open(upper) || leaves_a_sign_open(known)),
+    }
+}
+
 /// What `left = right` says, given each side with its upper and its lower signs.
-/// A double sign on one side alone says that one of the two is right.
+/// Both signs are asserted, but for a solution such as x = ±2 or |a| = ±a, where one of them is right.
 pub(crate) fn links(left: [&Expr; 2], right: [&Expr; 2]) -> Vec<Equation> {
     let equation = |sign: usize| Equation {
         left: left[sign].clone(),
@@ -37,13 +61,11 @@ pub(crate) fn links(left: [&Expr; 2], right: [&Expr; 2]) -> Vec<Equation> {
             term(true, right[sign]),
         ]))
     };
-    let unsigned = |side: &Expr| match &side.terms()[..] {
-        [only] => only.expr.clone(),
-        _ => side.clone(),
-    };
     match (left[0] == left[1], right[0] == right[1]) {
         (true, true) => vec![equation(0)],
         (false, false) => vec![equation(0), equation(1)],
+        (true, _) if !is_solution(left[0], right) => vec![equation(0), equation(1)],
+        (_, true) if !is_solution(right[0], left) => vec![equation(0), equation(1)],
         // So that a slip in R shows once, L = ±R is L² = R².
         _ if [left, right]
             .iter()

@@ -61,6 +61,18 @@ pub(crate) fn extra_space(text: &str) -> usize {
     unit.map_or(0, |unit| 1 + amount + unit.len())
 }
 
+/// The length of `\!\!\!\int`, which sets the sign before it across the integral sign.
+fn overprinted_integral(text: &str) -> Option<usize> {
+    let (mut rest, mut steps) = (text.trim_start(), 0);
+    while let Some(next) = rest.strip_prefix("\\!") {
+        (rest, steps) = (next.trim_start(), steps + 1);
+    }
+    let after = rest
+        .strip_prefix("\\int")
+        .filter(|after| steps >= 3 && !after.starts_with(char::is_alphabetic))?;
+    Some(text.len() - after.len())
+}
+
 struct Lexer<'a> {
     text: &'a str,
     position: usize,
@@ -74,6 +86,8 @@ struct Lexer<'a> {
     stack_end: usize,
     /// For each open `\left`, the index of the next token if it was `\left.`.
     lefts: Vec<Option<usize>>,
+    /// Where the braces stand that print as round brackets, as those of `\qty{…}` do.
+    brackets: Vec<usize>,
 }
 
 pub(super) fn tokens(text: &str, is_lower: bool) -> Result<Vec<Token>, Fault> {
@@ -86,6 +100,7 @@ pub(super) fn tokens(text: &str, is_lower: bool) -> Result<Vec<Token>, Fault> {
         cases: 0,
         stack_end: 0,
         lefts: Vec::new(),
+        brackets: Vec::new(),
     };
     while let Some(character) = lexer.rest().chars().next() {
         lexer.read(character)?;
@@ -231,6 +246,20 @@ impl<'a> Lexer<'a> {
                 self.position += length;
                 return self.command(&rest[1..=length], start);
             }
+            '{' | '}' if self.brackets.contains(&start) => {
+                Kind::Mark(if character == '{' { "(" } else { ")" })
+            }
+            '-' | '=' if let Some(length) = overprinted_integral(self.rest()) => {
+                self.position += length;
+                Kind::Command(
+                    if character == '-' {
+                        "pv"
+                    } else {
+                        "finite_part"
+                    }
+                    .to_owned(),
+                )
+            }
             '&' if self.cases > 0 => Kind::Mark("&"),
             ':' if self.cases > 0 => return Ok(()),
             '&' | '$' => return Ok(()),
@@ -247,6 +276,7 @@ impl<'a> Lexer<'a> {
             _ if character.is_whitespace() => return Ok(()),
             _ if token::decimal(rest) > 0 => {
                 self.position = start + token::decimal(rest);
+                self.position += self.power_of_ten(start)?;
                 Kind::Number(self.text[start..self.position].to_owned())
             }
             '{' if rest.starts_with("{}") && !self.awaits_argument() => {
@@ -266,6 +296,79 @@ impl<'a> Lexer<'a> {
             },
         };
         self.push(kind, start)
+    }
+
+    /// The length of the `e-3` in `1.5e-3`, after the digits that began at `start`.
+    fn power_of_ten(&self, start: usize) -> Result<usize, Fault> {
+        let (digits, rest) = (&self.text[start..self.position], self.rest());
+        let sign = usize::from(
+            rest.get(1..)
+                .is_some_and(|rest| rest.starts_with(['+', '-'])),
+        );
+        let power = rest
+            .get(1 + sign..)
+            .map_or(0, |rest| token::run(rest, |it| it.is_ascii_digit()));
+        let is_argument = match self.last() {
+            Some(Kind::Command(name)) => name.ends_with("frac") || name == "sqrt",
+            last => matches!(last, Some(Kind::Mark("^" | "_"))),
+        };
+        if !rest.starts_with(['e', 'E']) || power == 0 || is_argument {
+            return Ok(0);
+        }
+        let length = 1 + sign + power;
+        let goes_on =
+            rest[length..].starts_with(|next: char| next.is_alphabetic() || ".^(".contains(next));
+        if sign == 1 && (goes_on || rest.starts_with('E') && !digits.contains('.')) {
+            Ok(0)
+        } else if sign == 0 || digits.contains('.') || digits == "1" {
+            Ok(length)
+        } else {
+            Err(super::ambiguous(
+                (start..self.position + length).into(),
+                "a power of ten, or a sum with e? Use \\times 10^{…}, or spaces",
+            ))
+        }
+    }
+
+    /// Takes back a `P.V.` or an `f.p.` before an integral sign, and names the kind of integral.
+    fn kind_of_integral(&mut self) -> &'static str {
+        for count in (1..=self.tokens.len().min(6)).rev() {
+            let first = self.tokens.len() - count;
+            let tokens = &self.tokens[first..];
+            let braces = |mark| {
+                tokens
+                    .iter()
+                    .filter(|it| it.kind == Kind::Mark(mark))
+                    .count()
+            };
+            let is_marked = tokens.iter().any(|it| {
+                matches!(
+                    it.kind,
+                    Kind::Upright(_) | Kind::Command(_) | Kind::Mark(".")
+                )
+            });
+            let is_script =
+                first > 0 && matches!(self.tokens[first - 1].kind, Kind::Mark("_" | "^"));
+            let text: String = tokens
+                .iter()
+                .map(|it| super::names::text_of(&it.kind))
+                .collect();
+            let starts_well =
+                tokens[0].kind != Kind::Mark("}") && tokens[0].kind != Kind::Mark(".");
+            let kind = match text.replace('.', "").to_lowercase().as_str() {
+                _ if !is_marked || is_script || !starts_well || braces("{") != braces("}") => {
+                    continue;
+                }
+                "pv" | "vp" | "cpv" | "mathcalp" | "mathscrp" => "pv",
+                "p" if text == "P" => "pv",
+                "fp" | "pf" | "hfp" => "finite_part",
+                _ => continue,
+            };
+            self.gap = self.tokens[first].gap;
+            self.tokens.truncate(first);
+            return kind;
+        }
+        "int"
     }
 
     /// Skips a comment. On a formula's only line it may be mathematics that was joined to it in pasting.
@@ -301,6 +404,18 @@ impl<'a> Lexer<'a> {
                 Kind::Mark("{")
             }
             "rangle" => Kind::Mark("}"),
+            "int" => Kind::Command(self.kind_of_integral().to_owned()),
+            "fint" | "dashint" | "pvint" | "intbar" => Kind::Command("pv".to_owned()),
+            "ddashint" | "intBar" => Kind::Command("finite_part".to_owned()),
+            "qty" | "quantity" | "pqty" | "bqty" | "Bqty" => {
+                let before = self.position;
+                if let Ok(inside) = self.braced(start) {
+                    self.brackets
+                        .extend([self.position - inside.len() - 2, self.position - 1]);
+                }
+                self.position = before;
+                return Ok(());
+            }
             "upi" => Kind::Command("pi".to_owned()),
             _ if let Some(letter) = name
                 .strip_prefix("up")
@@ -402,6 +517,10 @@ impl<'a> Lexer<'a> {
             _ if is_script => {
                 Kind::Upright(word.replace(|letter: char| !letter.is_ascii_alphanumeric(), ""))
             }
+            "min" | "max" if self.rest().trim_start().starts_with(['(', '\\']) => {
+                Kind::Command(word.to_owned())
+            }
+            _ if among(&word.to_lowercase(), "p.v v.p f.p") => Kind::Upright(word.replace('.', "")),
             _ if let Some(reason) = commands::unread(word) => {
                 return Err(Fault::at(start..self.position, reason));
             }

@@ -96,6 +96,14 @@ impl Enclosure {
         }
     }
 
+    /// The same box, as a place that a formula on the real line is continued to.
+    pub(crate) fn continued(self) -> Self {
+        Self {
+            is_continued: true,
+            ..self
+        }
+    }
+
     pub(crate) fn from_f64(value: f64, bits: u32) -> Self {
         Interval::from(value).with_bits(bits).into()
     }
@@ -223,7 +231,7 @@ impl Enclosure {
 
     /// The same box, no longer known to be real on the real line.
     #[inline(always)]
-    pub(super) fn plain(mut self) -> Self {
+    pub(crate) fn plain(mut self) -> Self {
         self.is_continued = false;
         self
     }

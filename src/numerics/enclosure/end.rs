@@ -48,6 +48,11 @@ impl Round {
     /// The end, from the nearest double and the sign of what it lacks.
     #[inline(always)]
     fn double(self, nearest: f64, lack: f64) -> End {
+        Double(self.stepped(nearest, lack))
+    }
+
+    #[inline(always)]
+    pub(super) fn stepped(self, nearest: f64, lack: f64) -> f64 {
         // Without branches, since the sign of a rounding error cannot be predicted.
         let step = if self.is_up {
             i64::from(lack > 0.0)
@@ -55,7 +60,7 @@ impl Round {
             -i64::from(lack < 0.0)
         };
         let bits = nearest.to_bits() as i64;
-        Double(f64::from_bits((bits + step * (bits >> 63 | 1)) as u64))
+        f64::from_bits((bits + step * (bits >> 63 | 1)) as u64)
     }
 
     pub(super) fn long(self, value: Dyadic) -> End {

@@ -69,7 +69,8 @@ fn stirling(z: &Enclosure, order: u32) -> Enclosure {
     let (mut power, mut rest) = (inverse.powi(i64::from(order) + 1), Interval::WHOLE);
     let negligible =
         real_inverse.log2_size() * f64::from(order.saturating_sub(1)) - f64::from(bits);
-    for (k, number) in (1..=bits / 5 + order).zip(bernoulli((bits / 5 + order) as usize)) {
+    for k in 1..=bits / 5 + order {
+        let number = &bernoulli((k as usize).max(16))[k as usize - 1];
         budget::charge(10 + u64::from(order));
         let even = f64::from(2 * k);
         let weight = Interval::from_ratio(number, bits) * rising(even - 1.0, order, bits)

@@ -6,7 +6,7 @@ use std::fmt;
 use dashu_ratio::RBig;
 
 use super::DOUBLE;
-use super::end::{End, Round};
+use super::end::{End, Round, is_moderate};
 use crate::numerics::dyadic::Dyadic;
 use crate::numerics::{Big, decimal};
 
@@ -25,6 +25,40 @@ pub(crate) struct Interval {
 #[inline(always)]
 pub(super) fn outwards(bits: u32) -> (Round, Round) {
     (Round { bits, is_up: false }, Round { bits, is_up: true })
+}
+
+#[inline(always)]
+fn sum_of_doubles(x: [f64; 2], y: [f64; 2]) -> Option<Interval> {
+    let [(low, low_lack), (high, high_lack)] = [0, 1].map(|end| {
+        let sum = x[end] + y[end];
+        let part = sum - x[end];
+        (sum, (x[end] - (sum - part)) + (y[end] - part))
+    });
+    let (down, up) = outwards(DOUBLE);
+    ((low_lack + high_lack).abs() < 1e280)
+        .then(|| Interval::of_doubles(down.stepped(low, low_lack), up.stepped(high, high_lack)))
+}
+
+/// For a `y` that keeps one sign.
+#[inline(always)]
+fn product_of_doubles(x: [f64; 2], y: [f64; 2]) -> Option<Interval> {
+    if x == [0.0; 2] || y == [0.0; 2] {
+        return Some(Interval::ZERO);
+    }
+    let (x, y) = if y[0] < 0.0 && y[1] > 0.0 {
+        (y, x)
+    } else {
+        (x, y)
+    };
+    let [least, most] = if y[0] >= 0.0 { x } else { [x[1], x[0]] };
+    let (for_least, for_most) = (y[usize::from(least < 0.0)], y[usize::from(most >= 0.0)]);
+    let (low, high, (down, up)) = (least * for_least, most * for_most, outwards(DOUBLE));
+    ((y[0] >= 0.0 || y[1] <= 0.0) && is_moderate(low) && is_moderate(high)).then(|| {
+        Interval::of_doubles(
+            down.stepped(low, least.mul_add(for_least, -low)),
+            up.stepped(high, most.mul_add(for_most, -high)),
+        )
+    })
 }
 
 impl From<f64> for Interval {
@@ -356,8 +390,26 @@ impl Interval {
         self.spanning(self.high.negated(), self.low.negated())
     }
 
-    #[inline]
+    /// The ends, if this is in double precision. Most work is, and then needs no look at other kinds of end.
+    #[inline(always)]
+    fn doubles(&self) -> Option<[f64; 2]> {
+        match (&self.low, &self.high, self.bits) {
+            (&End::Double(low), &End::Double(high), DOUBLE) => Some([low, high]),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
     pub(super) fn plus(&self, other: &Self) -> Self {
+        let quick = self
+            .doubles()
+            .zip(other.doubles())
+            .and_then(|(x, y)| sum_of_doubles(x, y));
+        quick.unwrap_or_else(|| self.sum(other))
+    }
+
+    #[inline(never)]
+    fn sum(&self, other: &Self) -> Self {
         let bits = self.bits.max(other.bits);
         let (down, up) = outwards(bits);
         Self {
@@ -367,13 +419,26 @@ impl Interval {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn minus(&self, other: &Self) -> Self {
-        self.plus(&other.negated())
+        let quick = self
+            .doubles()
+            .zip(other.doubles())
+            .and_then(|(x, [low, high])| sum_of_doubles(x, [0.0 - high, 0.0 - low]));
+        quick.unwrap_or_else(|| self.sum(&other.negated()))
     }
 
     #[inline]
     pub(super) fn times(&self, other: &Self) -> Self {
+        let quick = self
+            .doubles()
+            .zip(other.doubles())
+            .and_then(|(x, y)| product_of_doubles(x, y));
+        quick.unwrap_or_else(|| self.product(other))
+    }
+
+    #[inline(never)]
+    fn product(&self, other: &Self) -> Self {
         let bits = self.bits.max(other.bits);
         let (down, up) = outwards(bits);
         let straddles = |x: &Self| x.low.is_negative() && x.high.is_positive();

@@ -11,16 +11,19 @@
 
 mod bessel;
 mod complex;
+mod elliptic;
 mod end;
 mod functions;
 mod gamma;
 mod interval;
+mod orthogonal;
 mod real;
 mod special;
 
 pub(crate) use bessel::Bessel;
 pub(crate) use complex::{Enclosure, Regularity};
 pub(crate) use interval::Interval;
+pub(crate) use orthogonal::Family;
 
 /// The least precision, which is far faster than any other.
 pub(crate) const DOUBLE: u32 = 53;

@@ -57,6 +57,13 @@ pub(crate) enum Limit {
 }
 
 impl Limit {
+    pub(crate) fn place(&self) -> f64 {
+        match self {
+            Self::At(point) => point.re().to_f64(),
+            Self::Infinite(sign) => sign * f64::INFINITY,
+        }
+    }
+
     /// The real numbers that are clearly between two limits, if there are any.
     pub(crate) fn inside(from: &Self, to: &Self, bits: u32) -> Option<Interval> {
         let around = |limit: &Self| match limit {
@@ -95,11 +102,7 @@ pub(crate) struct Integrand<'a> {
 impl Integrand<'_> {
     /// The integral along the straight line between the limits.
     pub(crate) fn integral(&self, from: &Limit, to: &Limit) -> Result<Found, Failure> {
-        let place = |limit: &Limit| match limit {
-            Limit::At(point) => point.re().to_f64(),
-            Limit::Infinite(sign) => sign * f64::INFINITY,
-        };
-        if place(from) > place(to) {
+        if from.place() > to.place() {
             return self.integral(to, from).map(|found| Found {
                 value: -found.value,
                 ..found

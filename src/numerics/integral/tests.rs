@@ -246,7 +246,7 @@ fn sums_converge_or_have_no_value() {
 #[test]
 fn zeros_are_found_in_pairs_and_far_out() {
     let places = |f: fn(&Interval) -> Interval, from, to| -> Vec<f32> {
-        zeros(&Interval::between(from, to), &|x| f(x).contains_zero())
+        zeros(&Interval::between(from, to), &|x| f(x).into())
             .iter()
             .map(|zero| zero.to_f64() as f32)
             .collect()

@@ -1,21 +1,30 @@
 //! The places where a function may vanish, by bisection.
 
-use crate::numerics::enclosure::Interval;
+use crate::numerics::enclosure::{Enclosure, Interval};
 
-/// The most boxes that are followed at once.
-const MAX_BOXES: usize = 200;
+/// The most boxes that are followed at once: for a real function, and for a complex one, which
+/// seldom vanishes on a line, and whose boxes are loose.
+const MAX_BOXES: [usize; 2] = [200, 16];
 /// How far an infinite range is searched.
 const FAR: f64 = 1e30;
 
-/// Narrow intervals strictly inside `range` on which `may_vanish` holds.
+/// Narrow intervals strictly inside `range` on which `function` may vanish.
 ///
-/// Where it holds on too many boxes to follow, as for the zeros of sin x on a half line, none is given.
-pub(crate) fn zeros(range: &Interval, may_vanish: &dyn Fn(&Interval) -> bool) -> Vec<Interval> {
+/// Where it may on too many boxes to follow, as for the zeros of sin x on a half line, none is given.
+pub(crate) fn zeros(range: &Interval, function: &dyn Fn(&Interval) -> Enclosure) -> Vec<Interval> {
+    let may_vanish = |x: &Interval| function(x).contains_zero();
     let searched = range.clamped(-FAR, FAR);
     let finest = searched.log2_size().min(0.0) - f64::from(range.bits());
     let (mut open, mut is_split) = (vec![searched.clone()], true);
     open.retain(may_vanish);
-    while is_split && open.len() <= MAX_BOXES {
+    while is_split && open.len() <= MAX_BOXES[0] {
+        let is_complex = |part: &Interval| {
+            let value = function(&part.midpoint());
+            !value.re().contains_zero() && !value.im().contains_zero()
+        };
+        if open.len() > MAX_BOXES[1] && open.iter().step_by(4).all(is_complex) {
+            break;
+        }
         is_split = false;
         for part in std::mem::take(&mut open) {
             let (low, high, middle) = (part.lower_end(), part.upper_end(), middle(&part));

@@ -12,15 +12,19 @@
 //! # Ok::<(), crackfront::check::Error>(())
 //! ```
 
+mod outcome;
+
 use std::time::Duration;
+
+pub use outcome::{Checked, Verdict};
 
 use crate::Model;
 pub use crate::budget::Watch;
 use crate::budget::{Budget, Limits, REPAIR};
 pub use crate::decide::Method;
-use crate::decide::{self, Decision, Effort, Glossary, Judge, Remark, Repair, Support};
-use crate::formula::latex::Neutral;
-use crate::formula::{Condition, Dialect, Equation, Expr, Fault, Role, Roles, Syntax};
+use crate::decide::{self, Decision, Effort, Glossary, Judge, Remark, Support};
+use crate::formula::latex::{Conventional, Neutral};
+use crate::formula::{Condition, Dialect, Equation, Expr, Fault, Notation, Role, Roles, Syntax};
 use crate::kernel;
 use crate::theory::Subject;
 
@@ -150,13 +154,68 @@ impl Check {
     /// Decides the formula. A false one is no error.
     pub fn run(&self) -> Result<Checked, Error> {
         self.limits
-            .apply(|| self.decide(&Budget::root(self.settings()?.len())))
+            .apply(|| self.in_the_best_reading(&Budget::root(self.settings()?.len())))
     }
 
-    fn decide(&self, budget: &Budget) -> Result<Checked, Error> {
+    /// As it is written; or else with letters such as H(x) in their usual meanings, which cannot refute it.
+    fn in_the_best_reading(&self, budget: &Budget) -> Result<Checked, Error> {
+        let own = self.subject.theory().notation();
+        let mut best = self.decide(own, budget);
+        if !self.is_latex || best.as_ref().is_ok_and(|it| it.verdict() == Verdict::Holds) {
+            return best;
+        }
+        let ((_, roles), mut tried) = (self.with_plain_names()?, Vec::new());
+        for notation in &Conventional::readings(own) {
+            let read = Syntax::Latex(Dialect {
+                notation,
+                roles: &|name| roles.get(name),
+            })
+            .equations(&self.formula);
+            let mut meanings = notation.meanings();
+            if read.is_err() || meanings.clauses.is_empty() || tried.contains(&meanings.clauses) {
+                continue;
+            }
+            tried.push(meanings.clauses.clone());
+            let mut request = self.clone().repair(false);
+            for degree in meanings.degrees.iter().filter(|it| {
+                roles.get(it).is_none()
+                    && !self.conditions.iter().any(|text| {
+                        text.contains(&format!("{it} =")) || text.contains(&format!("{it}="))
+                    })
+            }) {
+                request = request.integer(degree).given(&format!("{degree} >= 0"));
+                meanings
+                    .clauses
+                    .insert(format!("{degree} is whole and not negative"));
+            }
+            let Ok(mut checked) = request.decide(notation, budget) else {
+                continue;
+            };
+            let is_false = checked.verdict() == Verdict::Refuted;
+            if let Decision::Refuted(refutation) = &checked.decision {
+                let clauses =
+                    Vec::from_iter(meanings.clauses.iter().map(String::as_str)).join(" and ");
+                checked.decision = Decision::Undecided(format!(
+                    "it is false if {clauses}, which nothing declares: {}",
+                    refutation.witness
+                ));
+            }
+            checked
+                .remarks
+                .splice(0..0, meanings.clauses.into_iter().map(Remark::Convention));
+            match (checked.verdict(), &best) {
+                (Verdict::Holds, _) => return Ok(checked),
+                (_, Ok(plain)) if is_false || plain.verdict() == Verdict::Undecided => {}
+                _ => best = Ok(checked),
+            }
+        }
+        best
+    }
+
+    fn decide(&self, notation: &dyn Notation, budget: &Budget) -> Result<Checked, Error> {
         let (request, roles) = self.with_plain_names()?;
         let dialect = Dialect {
-            notation: self.subject.theory().notation(),
+            notation,
             roles: &|name| roles.get(name),
         };
         let syntax = if self.is_latex {
@@ -412,68 +471,5 @@ impl Check {
             kernel::check_ranges(model, &self.ratios, &self.speeds).map_err(refused)?;
         }
         Ok(settings)
-    }
-}
-
-/// What a formula comes to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Verdict {
-    /// Proved, or agreeing at every point tried: see [`Checked::method`].
-    Holds,
-    /// False at the witness.
-    Refuted,
-    /// Neither, which is not a pass.
-    Undecided,
-}
-
-/// One formula, and what was found about it. It displays as the command's output.
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct Checked {
-    pub(crate) equation: Equation,
-    /// The links of a chain before it, if they all hold.
-    pub(crate) earlier: Vec<Equation>,
-    pub(crate) decision: Decision,
-    pub(crate) subject: Subject,
-    /// The domain of the decision; of the last, if there were several.
-    pub(crate) condition: Condition,
-    pub(crate) settings: usize,
-    pub(crate) repair: Option<Repair>,
-    pub(crate) hints: Vec<String>,
-    pub(crate) remarks: Vec<Remark>,
-}
-
-impl Checked {
-    /// Whether the formula holds.
-    pub fn verdict(&self) -> Verdict {
-        match self.decision {
-            Decision::Holds(_) => Verdict::Holds,
-            Decision::Refuted(_) => Verdict::Refuted,
-            Decision::Undecided(_) => Verdict::Undecided,
-        }
-    }
-
-    /// How the verdict was reached.
-    pub fn method(&self) -> Method {
-        match &self.decision {
-            Decision::Holds(support) => support.method(),
-            Decision::Refuted(refutation) => refutation.method,
-            Decision::Undecided(_) => Method::None,
-        }
-    }
-
-    /// Each symbol and its value at a point where a refuted formula is false.
-    pub fn witness(&self) -> Option<&[(String, String)]> {
-        match &self.decision {
-            Decision::Refuted(refutation) => Some(&refutation.witness.at),
-            _ => None,
-        }
-    }
-
-    /// Panics with the whole finding, unless the formula holds.
-    #[track_caller]
-    pub fn assert_holds(&self) {
-        assert!(self.verdict() == Verdict::Holds, "\n{self}");
     }
 }

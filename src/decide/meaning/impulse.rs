@@ -1,0 +1,167 @@
+//! Dirac's δ, which has a meaning only through what an integral makes of it.
+
+use super::{Function, Need, Node, Op, Var};
+use crate::decide::{Theory, exact};
+
+/// `weight` × δ⁽ⁿ⁾(`slope` × (x − `place`)), and the `rest` of a formula.
+struct Impulse {
+    weight: Node,
+    order: u32,
+    slope: Node,
+    place: Node,
+    rest: Node,
+}
+
+/// The argument and the order of δ or of one of its derivatives.
+fn as_delta(node: &Node) -> Option<(&Node, u32)> {
+    match (node.op(), node.arguments()) {
+        (Op::Function(Function::Dirac), [x]) => Some((x, 0)),
+        (Op::Slope(_, order), [body, variable, x])
+            if *body == variable.function(Function::Dirac) =>
+        {
+            Some((x, *order))
+        }
+        _ => None,
+    }
+}
+
+impl Node {
+    /// The arguments of the δs within it.
+    pub(crate) fn impulses(&self) -> Vec<&Self> {
+        let is_bound = |x: &&Self| x.variables().iter().any(|it| !self.depends_on(*it));
+        let all = self
+            .parts()
+            .into_iter()
+            .filter_map(|part| Some(as_delta(part)?.0));
+        let (bound, free): (Vec<_>, Vec<_>) = all.partition(is_bound);
+        // A derivative of δ holds a δ of its own dummy.
+        if free.is_empty() { bound } else { free }
+    }
+
+    /// Whether the integral has a δ in its `variable`.
+    pub(super) fn has_impulse_in(&self, variable: &Self) -> bool {
+        let varies = |x: &&Self| variable.variables().iter().any(|it| x.depends_on(*it));
+        self.arguments()[0].impulses().iter().any(varies)
+    }
+
+    /// The first δ in `variable`, if it is a factor of some terms and its argument is linear.
+    fn impulse(&self, variable: Var, theory: &dyn Theory) -> Option<Impulse> {
+        let varies = |part: &&Self| as_delta(part).is_some() && part.depends_on(variable);
+        let delta = self.parts().into_iter().find(varies)?;
+        let ((x, order), unknown, zero) = (as_delta(delta)?, Var::fresh(), Self::integer(0));
+        let (slope, start) = exact::linear(x, variable, theory)?;
+        let marked = self.replacing(variable, delta, &Self::variable(unknown, "x"));
+        let is_linear = |part: &&Self| {
+            !part.depends_on(unknown)
+                || matches!(part.op(), Op::Sum | Op::Product | Op::Variable(..))
+        };
+        let weight = marked.derivative(unknown);
+        let is_plain = marked.parts().iter().all(is_linear)
+            && !weight.depends_on(unknown)
+            && !weight.parts().iter().any(varies);
+        is_plain.then(|| Impulse {
+            weight,
+            order,
+            place: start.over(&slope).negated(),
+            slope,
+            rest: marked
+                .mapped(&|part| (part.as_variable() == Some(unknown)).then(|| zero.clone()))
+                .without_zero_terms(),
+        })
+    }
+
+    fn without_zero_terms(&self) -> Self {
+        match self.op() {
+            Op::Sum => Self::sum(self.arguments().iter().map(Self::without_zero_terms)),
+            Op::Product => Self::product(self.arguments().iter().map(Self::without_zero_terms)),
+            _ => self.clone(),
+        }
+    }
+
+    /// The integral, with each δ in it replaced by the value that it picks out.
+    pub(super) fn sifted(&self, symbol: &Self, ends: [&Self; 2], theory: &dyn Theory) -> Self {
+        let mut provisos = Vec::new();
+        let body = self.provisional().adding_to(&mut provisos);
+        let found = symbol
+            .as_variable()
+            .and_then(|it| Some((it, body.impulse(it, theory)?)));
+        let Some((
+            variable,
+            Impulse {
+                weight,
+                order,
+                slope,
+                place,
+                rest,
+            },
+        )) = found
+        else {
+            return self.integral(symbol, ends[0], ends[1]);
+        };
+        // It has no agreed value at an end of the range, nor at a step of its weight.
+        let mut needs = vec![
+            Need::NonZero.of(&slope),
+            Need::Real.of(&place),
+            Need::Real.of(&slope),
+        ];
+        let steps = weight
+            .parts()
+            .into_iter()
+            .filter(|it| it.op().is_step() || order > 0);
+        let steps = steps
+            .flat_map(Self::own_switches)
+            .filter(|it| it.depends_on(variable));
+        needs.extend(steps.map(|it| Need::NonZero.of(&it.at(variable, &place))));
+        let [lower, upper] = ends.map(|end| match end.is_infinite() {
+            true => Self::integer(if *end.op() == Op::Infinity { 1 } else { -1 }),
+            false => {
+                needs.extend([Need::NonZero.of(&end.minus(&place)), Need::Real.of(end)]);
+                end.minus(&place).function(Function::Sign)
+            }
+        });
+        let value = Self::product([
+            upper.minus(&lower).over(&Self::integer(2)),
+            weight
+                .derivatives(variable, order)
+                .provided(provisos.clone())
+                .at(variable, &place),
+            slope.negated().power(-(order as i32)),
+            slope.function(Function::Abs).power(-1),
+        ]);
+        let others = if rest.is_zero() {
+            rest
+        } else {
+            rest.provided(provisos).sifted(symbol, ends, theory)
+        };
+        value.plus(&others).provided(needs)
+    }
+
+    /// The node with w(x) δ(2x − 2a) as w(a) δ(x − a)/2, so that equal distributions look alike.
+    pub(super) fn with_impulses_sifted(&self, theory: &dyn Theory) -> Self {
+        let impulses = self.impulses();
+        let variables = impulses.iter().flat_map(|x| x.variables());
+        let plain = |variable: &Var| {
+            let found = self.impulse(*variable, theory)?;
+            let is_smooth = found
+                .weight
+                .switches()
+                .iter()
+                .all(|it| !it.depends_on(*variable));
+            let is_real = exact::is_real(&found.place, theory);
+            (found.order == 0 && found.slope.as_constant().is_some() && is_smooth && is_real)
+                .then_some((*variable, found))
+        };
+        let Some((variable, found)) = variables.filter_map(plain).min_by_key(|(it, _)| *it) else {
+            return self.clone();
+        };
+        let delta = self
+            .symbol(variable)
+            .map(|x| x.minus(&found.place).function(Function::Dirac));
+        let weight = found
+            .weight
+            .at(variable, &found.place)
+            .over(&found.slope.function(Function::Abs));
+        Self::product(delta.into_iter().chain([weight]))
+            .plus(&found.rest.with_impulses_sifted(theory))
+    }
+}
