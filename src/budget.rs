@@ -219,7 +219,7 @@ impl Budget {
         self.used.set(self.used.get().saturating_add(used));
         if self.root.is_none() {
             // One charge may be far more than was ever done, as when a product is refused.
-            spend(used.min(own + 1))?;
+            spend(used.min(own.saturating_add(1)))?;
         }
         outcome
     }
@@ -263,7 +263,7 @@ mod tests {
         let (outer, inner) = (Budget::part(10_000), Budget::part(1000));
         assert_eq!(outer.run(|| inner.run(forever)), Ok(Err(Spent::Work)));
         assert!(inner.ended().is_some() && outer.run(left).unwrap() < 9000);
-        let larger = Budget::part(1 << 40);
+        let larger = Budget::part(u64::MAX);
         assert_eq!(outer.run(|| larger.run(forever)), Err(Spent::Work));
     }
 

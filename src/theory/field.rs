@@ -1,7 +1,9 @@
 //! Fields as finite sums of plane waves, on which an operator is a multiplication.
 
-use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::operator::Apply;
 use super::symbols::{MODE_K, MODE_OMEGA, T, Z, is_field};
@@ -20,12 +22,12 @@ pub(super) struct Mode {
     pub(super) amplitude: Enclosure,
 }
 
-/// Modes by their k and ω to 12 decimals, so that the same sum taken in another order is the same mode.
-pub(super) struct Field(BTreeMap<[i128; 2], Mode>);
+/// Modes that differ in k or ω to 12 decimals, so that the same sum taken in another order is the same mode.
+pub(super) struct Field(Vec<Mode>);
 
 impl FromIterator<Mode> for Field {
     fn from_iter<I: IntoIterator<Item = Mode>>(modes: I) -> Self {
-        let mut field: BTreeMap<[i128; 2], Mode> = BTreeMap::new();
+        let (mut field, mut places) = (Vec::<Mode>::new(), FxHashMap::<_, usize>::default());
         // A sum such as k − k must be zero exactly: a multiplier is not smooth there.
         let snapped = |rate: Enclosure| {
             if rate.contains_zero() {
@@ -40,15 +42,22 @@ impl FromIterator<Mode> for Field {
             amplitude,
         } in modes
         {
-            let key = [&k, &omega].map(|rate| (rate.re().to_f64() * 1e12).round() as i128);
-            field
-                .entry(key)
-                .and_modify(|held| held.amplitude = &held.amplitude + &amplitude)
-                .or_insert_with(|| Mode {
-                    k: snapped(k),
-                    omega: snapped(omega),
-                    amplitude,
-                });
+            let key =
+                [&k, &omega].map(|rate| ((rate.re().to_f64() * 1e12).round() + 0.0).to_bits());
+            match places.entry(key) {
+                Entry::Occupied(place) => {
+                    let held = &mut field[*place.get()].amplitude;
+                    *held = &*held + amplitude;
+                }
+                Entry::Vacant(place) => {
+                    place.insert(field.len());
+                    field.push(Mode {
+                        k: snapped(k),
+                        omega: snapped(omega),
+                        amplitude,
+                    });
+                }
+            }
         }
         Self(field)
     }
@@ -64,7 +73,7 @@ impl Field {
     }
 
     pub(super) fn modes(&self) -> impl Iterator<Item = &Mode> {
-        self.0.values()
+        self.0.iter()
     }
 
     fn times(&self, other: &Self, scope: &Scope<'_>) -> Result<Self, Trouble> {

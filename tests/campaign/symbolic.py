@@ -81,7 +81,9 @@ def typeset(side: Any) -> str:
 
 def latex(formula: str) -> str | None:
     """None where SymPy has no spelling, or has simplified the question away."""
-    if NO_LATEX.search(formula) or re.search(r"O\(", re.sub(r"(= |\+ )O\([^O]*\)$", "", formula)):
+    last = parse(formula.split(" = ")[1])
+    last = last.right if isinstance(last, ast.BinOp) and isinstance(last.op, ast.Add) else last
+    if NO_LATEX.search(formula) or formula.count("O(") > (isinstance(last, ast.Call) and spell(last.func) == "O"):
         return None
     try:
         sides = [convert(parse(side)) for side in formula.split(" = ")]

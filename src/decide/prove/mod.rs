@@ -30,7 +30,7 @@ use crate::formula::Relation;
 /// The operations for all the attempts at one proof.
 const MAX_WORK: u64 = 2_500_000;
 /// Those for one integral. What takes more has blown up, and merges with nothing.
-const MAX_WORK_OF_AN_INTEGRAL: u64 = 250_000;
+const MAX_WORK_OF_AN_INTEGRAL: u64 = 150_000;
 /// The most quantities on whose signs a proof is split into cases.
 const MAX_SPLITS: usize = 4;
 
@@ -116,6 +116,8 @@ impl Search<'_> {
             if is_zero == Some(true) {
                 self.lemmas.append(&mut prover.lemmas);
                 return true;
+            } else if prover.has_blown_up {
+                return false;
             }
             unsigned = unsigned.or(prover.unsigned);
             if !prover.had_choice {
@@ -150,6 +152,8 @@ pub(crate) struct Prover<'a> {
     is_stale: bool,
     second_choice: bool,
     had_choice: bool,
+    /// Whether an integral passed its limit, as it would in every other attempt.
+    has_blown_up: bool,
 }
 
 /// The numbers of the atoms i and π.
@@ -169,6 +173,7 @@ impl<'a> Prover<'a> {
             is_stale: false,
             second_choice,
             had_choice: false,
+            has_blown_up: false,
         };
         let [square, side] = [-1, 1].map(Laurent::constant);
         prover.add(Kind::Root { square, side }, false, None);
@@ -264,6 +269,7 @@ impl<'a> Prover<'a> {
                     Budget::part(MAX_WORK_OF_AN_INTEGRAL).run(|| self.integral(variable, node));
                 self.bindings.truncate(depths.0);
                 self.known.truncate(depths.1);
+                self.has_blown_up |= value.is_err();
                 value.ok()?
             }
             Op::Arbitrary(..) => self.call(node, true),

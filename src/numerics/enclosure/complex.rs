@@ -30,6 +30,28 @@ pub(crate) struct Enclosure {
     pub(super) is_continued: bool,
 }
 
+/// Each sum of two products is wrong by less than ε of their sizes. That is far quicker to add than to round.
+#[inline(always)]
+fn product_of_narrow([a, b]: [[f64; 2]; 2], [c, d]: [[f64; 2]; 2]) -> [Interval; 2] {
+    let product = |[x, dx]: [f64; 2], [y, dy]: [f64; 2]| {
+        (
+            x * y,
+            x.abs() * dy + y.abs() * dx + f64::EPSILON * (x * y).abs(),
+        )
+    };
+    [
+        (product(a, c), product(b, d), -1.0),
+        (product(a, d), product(b, c), 1.0),
+    ]
+    .map(|(first, second, sign)| {
+        let (middle, radius) = (
+            first.0 + sign * second.0,
+            (first.1 + second.1) * (1.0 + 1e-8),
+        );
+        Interval::of_doubles((middle - radius).next_down(), (middle + radius).next_up())
+    })
+}
+
 impl From<Interval> for Enclosure {
     #[inline(always)]
     fn from(re: Interval) -> Self {
@@ -351,12 +373,33 @@ impl Enclosure {
         self.joined(other, &self.re - &other.re, im)
     }
 
+    /// The middle and the radius of each part, if both are narrow doubles of ordinary size, and not exact.
+    #[inline(always)]
+    fn narrow(&self) -> Option<[[f64; 2]; 2]> {
+        let parts = [self.re.doubles()?, self.im.doubles()?].map(|[low, high]| {
+            let middle = 0.5 * (low + high);
+            [middle, (high - middle).max(middle - low)]
+        });
+        let is_narrow = |[middle, radius]: &[f64; 2]| {
+            (1e-100..1e100).contains(&middle.abs())
+                && *radius > 0.0
+                && *radius < 1e-9 * middle.abs()
+        };
+        parts.iter().all(is_narrow).then_some(parts)
+    }
+
     #[inline]
     pub(super) fn times(&self, other: &Self) -> Self {
-        let product = &self.re * &other.re;
         if self.is_real() && other.is_real() {
-            return self.joined(other, product, Interval::ZERO);
+            return self.joined(other, &self.re * &other.re, Interval::ZERO);
+        } else if let Some([re, im]) = self
+            .narrow()
+            .zip(other.narrow())
+            .map(|(x, y)| product_of_narrow(x, y))
+        {
+            return self.joined(other, re, im);
         }
+        let product = &self.re * &other.re;
         let im = &self.re * &other.im + &self.im * &other.re;
         self.joined(
             other,

@@ -392,7 +392,7 @@ impl Interval {
 
     /// The ends, if this is in double precision. Most work is, and then needs no look at other kinds of end.
     #[inline(always)]
-    fn doubles(&self) -> Option<[f64; 2]> {
+    pub(super) fn doubles(&self) -> Option<[f64; 2]> {
         match (&self.low, &self.high, self.bits) {
             (&End::Double(low), &End::Double(high), DOUBLE) => Some([low, high]),
             _ => None,

@@ -61,7 +61,7 @@ fn latex_gives_the_tree_of_the_plain_syntax() {
     );
     reads(
         r"\sin^2\frac{k}{2}\cos k + e^{i\pi} + \sqrt[3]{s} + s^*",
-        "sin(k/2)^2*cos(k) + exp(I*pi) + s^(1/3) + conj(s)",
+        "sin(k/2)^2*cos(k) + exp(I*pi) + real_root(s, 3) + conj(s)",
     );
 }
 
