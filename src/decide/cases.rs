@@ -45,7 +45,7 @@ impl Open {
                     Relation::Greater,
                 ),
                 Need::Confirmed => domain.with_check(subject),
-                Need::Real | Need::Sampled => domain,
+                Need::Real | Need::Whole | Need::Sampled => domain,
             };
         }
         domain
@@ -106,7 +106,7 @@ impl Judge<'_> {
             let is_bound = subject.variables().iter().any(|it| it.is_dummy());
             decision = match decision {
                 Decision::Undecided(_) => break,
-                _ if *need == Need::Real || is_bound => only_where(proviso),
+                _ if matches!(need, Need::Real | Need::Whole) || is_bound => only_where(proviso),
                 _ if *need == Need::Sampled || subject.is_costly() => {
                     self.sampled(proviso, decision)
                 }

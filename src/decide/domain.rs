@@ -6,7 +6,11 @@ use std::sync::Arc;
 use super::exact::{self, Obstacle, Residual};
 use super::facts::Facts;
 use super::meaning::{Arbitrary, Context, Function, Need, Node, Op, Proviso, Resolver, Var};
+use super::numeric;
+use crate::budget::Budget;
 use crate::formula::{Comparison, Condition, Fault, Relation};
+
+const NOT_KNOWN: &str = "a condition cannot hold O(…), or a limit that is not known exactly";
 
 /// `left relation right`.
 #[derive(Clone)]
@@ -131,9 +135,10 @@ impl<'a> Domain<'a> {
         // A function's formula may use any symbol's.
         equalities.sort_by_cached_key(|(it, _)| {
             domain
-                .resolved(it)
+                .resolved(it, &mut Vec::new())
                 .is_ok_and(|it| it.left.as_arbitrary().is_some())
         });
+        let mut presumed = Vec::new();
         for (comparison, alternatives) in equalities {
             let placed = |fault: Fault| {
                 comparison
@@ -148,20 +153,25 @@ impl<'a> Domain<'a> {
                     "`or` joins inequalities only: check each value in turn",
                 )));
             }
-            let equality = domain.resolved(comparison)?;
+            // A form may yet vary any symbol, so no value enters another's formula.
+            let equality = domain.with_all_free().resolved(comparison, &mut presumed)?;
             domain.fix(comparison, equality).map_err(placed)?;
         }
         for clause in &condition.clauses {
             let inequalities = |all: &Vec<Comparison>| {
                 all.iter()
                     .filter(|it| it.relation != Relation::Equal)
-                    .map(|it| domain.resolved(it))
+                    .map(|it| domain.resolved(it, &mut presumed))
                     .collect()
             };
             let clause = clause.iter().map(inequalities).collect::<Result<_, _>>()?;
             domain.restriction.clauses.push(clause);
         }
-        Ok(domain)
+        let is_met = |it: &Proviso| Facts::new(&domain, &[]).open(it).is_empty();
+        match presumed.iter().all(is_met) {
+            true => Ok(domain),
+            false => Err(Fault::new(NOT_KNOWN)),
+        }
     }
 
     fn resolved(
@@ -171,6 +181,7 @@ impl<'a> Domain<'a> {
             relation,
             right,
         }: &Comparison,
+        presumed: &mut Vec<Proviso>,
     ) -> Result<Inequality, Fault> {
         let mut resolver = Resolver::new(self.context, Some(self));
         let (left, right) = (resolver.node(left)?, resolver.node(right)?);
@@ -183,10 +194,9 @@ impl<'a> Domain<'a> {
             || provisos.iter().any(is_open)
             || [&left, &right].iter().any(has_remainder)
         {
-            return Err(Fault::new(
-                "a condition cannot hold O(…), or a limit that is not known exactly",
-            ));
+            return Err(Fault::new(NOT_KNOWN));
         }
+        presumed.extend(provisos.into_iter().filter(|it| it.need != Need::Confirmed));
         Ok(Inequality {
             left,
             relation: *relation,
@@ -298,6 +308,24 @@ impl<'a> Domain<'a> {
         domain
     }
 
+    /// The domain as it is next to a point. A bound that the point is off says the same all around it.
+    pub(super) fn next_to(&self, variable: Var, centre: &Node) -> Self {
+        let mut domain = self.clone();
+        for bound in domain.restriction.clauses.iter_mut().flatten().flatten() {
+            let gap = bound.difference();
+            let there = self.with_values(&gap.at(variable, centre), |_| true);
+            if gap.depends_on(variable)
+                && there.variables().is_empty()
+                && !gap.contains(Op::may_jump)
+                && numeric::enclosure(&there, &[], &Budget::part(numeric::LOOK))
+                    .is_some_and(|it| !it.contains_zero())
+            {
+                (bound.left, bound.right) = (there, Node::integer(0));
+            }
+        }
+        domain
+    }
+
     /// The domain in which these symbols have no fixed value, and those marked `true` no bounds.
     pub(super) fn freeing(&self, symbols: &[(Node, bool)]) -> Self {
         let mut domain = self.clone();
@@ -311,7 +339,7 @@ impl<'a> Domain<'a> {
                 rebound,
                 ..
             } = &mut domain.restriction;
-            fixed.retain(|(held, value)| held != symbol && !value.depends_on(variable));
+            fixed.retain(|(held, value)| !held.depends_on(variable) && !value.depends_on(variable));
             rebound.extend(is_rebound.then_some(variable));
             let is_about_it = |it: &Inequality| it.difference().depends_on(variable);
             clauses.retain(|clause| !is_rebound || !clause.iter().flatten().any(is_about_it));
@@ -319,14 +347,18 @@ impl<'a> Domain<'a> {
         domain
     }
 
-    /// The domain as far as bounds give it, where no symbol or function has a value.
-    pub(super) fn without_values(&self) -> Self {
+    fn with_all_free(&self) -> Self {
         let symbols: Vec<_> = self
             .fixed
             .iter()
             .map(|(it, _)| (it.clone(), false))
             .collect();
-        let mut domain = self.freeing(&symbols);
+        self.freeing(&symbols)
+    }
+
+    /// The domain as far as bounds give it, where no symbol or function has a value.
+    pub(super) fn without_values(&self) -> Self {
+        let mut domain = self.with_all_free();
         domain.restriction.specimens.clear();
         domain.restriction.constant.clear();
         domain

@@ -91,7 +91,7 @@ impl<'a> Facts<'a> {
         let subject = &self.domain.fully(subject, &[]);
         let is_proved = match need {
             Need::NonZero | Need::NoKink => {
-                let factors = self.factors(subject).into_iter();
+                let factors = self.factors(subject, false).into_iter();
                 return factors
                     .filter(|it| !self.is_nonzero(it))
                     .map(|it| need.of(&it))
@@ -99,6 +99,7 @@ impl<'a> Facts<'a> {
             }
             Need::Positive => self.is_positive(subject, true),
             Need::Real => self.is_real(subject),
+            Need::Whole => self.tidied(subject).is_whole(),
             Need::NoPole => {
                 let is_below = |x: &Node| self.tidied(&subject.minus(x)).as_integer() >= Some(0);
                 self.gamma_arguments().any(is_below)
@@ -122,18 +123,41 @@ impl<'a> Facts<'a> {
         node.as_constant().is_some_and(|value| *value > 0.into())
             || prove::sign(&node.function(Function::Re), self.domain).is_some_and(fits)
             || self.is_enclosed(node, &|value| value.re().is_positive())
+            || self
+                .without_logarithm(node)
+                .is_some_and(|it| self.is_positive(&it, is_strict))
     }
 
-    /// Formulae of which one is zero wherever the node is.
-    fn factors(&self, node: &Node) -> Vec<Node> {
+    /// Of a multiple of one logarithm, a formula with the same sign.
+    fn without_logarithm(&self, node: &Node) -> Option<Node> {
+        let log = node
+            .parts()
+            .into_iter()
+            .find(|it| *it.op() == Op::Function(Function::Log))?;
+        let (x, one) = (&log.arguments()[0], Node::integer(1));
+        let factor = self.tidied(&node.mapped(&|part| (part == log).then(|| one.clone())));
+        let gap = node.minus(&factor.times(log)).function(Function::Re);
+        (factor.as_constant().is_some()
+            && self.is_real(x)
+            && self.is_positive(x, true)
+            && matches!(self.domain.residual(&gap), Ok(None)))
+        .then(|| factor.times(&x.minus(&one)))
+    }
+
+    /// Formulae of which one is zero wherever the node is. The converse leaves out the base of a power that may be 0⁰.
+    fn factors(&self, node: &Node, is_converse: bool) -> Vec<Node> {
         use Function::{Abs, Conj, Exp, Gamma, Sign};
         let arguments = node.arguments();
         match node.op() {
             Op::Constant(value) if !value.is_zero() => Vec::new(),
             Op::Whole(..0) | Op::Function(Exp | Gamma) | Op::Pi | Op::ImaginaryUnit => Vec::new(),
-            Op::Product => arguments.iter().flat_map(|it| self.factors(it)).collect(),
+            Op::Product => arguments
+                .iter()
+                .flat_map(|it| self.factors(it, is_converse))
+                .collect(),
+            Op::Power if is_converse && !self.has_a_sign(&arguments[1]) => Vec::new(),
             Op::Whole(_) | Op::Root | Op::Power | Op::Function(Abs | Sign | Conj) => {
-                self.factors(&arguments[0])
+                self.factors(&arguments[0], is_converse)
             }
             _ => match self.tidied(node) {
                 tidy if tidy != *node
@@ -141,11 +165,19 @@ impl<'a> Facts<'a> {
                     && tidy.measure().size <= node.measure().size + 2
                     && !tidy.parts().contains(&node) =>
                 {
-                    self.factors(&tidy)
+                    self.factors(&tidy, is_converse)
                 }
                 tidy => vec![tidy],
             },
         }
+    }
+
+    fn has_a_sign(&self, node: &Node) -> bool {
+        let sign = |part| prove::sign(&node.function(part), self.domain);
+        [Function::Re, Function::Im]
+            .into_iter()
+            .filter_map(sign)
+            .any(|sign| sign.is_strict)
     }
 
     pub(super) fn is_nonzero(&self, factor: &Node) -> bool {
@@ -159,12 +191,9 @@ impl<'a> Facts<'a> {
             .chain(self.denominators());
         let mut known = known
             .take(100)
-            .flat_map(|it| self.factors(&self.domain.fully(&it, &[])));
-        let has_a_sign = |part| {
-            prove::sign(&factor.function(part), self.domain).is_some_and(|sign| sign.is_strict)
-        };
+            .flat_map(|it| self.factors(&self.domain.fully(&it, &[]), true));
         known.any(|it| exact::are_proportional(factor, &it, self.domain.context.theory))
-            || [Function::Re, Function::Im].into_iter().any(has_a_sign)
+            || self.has_a_sign(factor)
             || self.is_enclosed(factor, &|value| !value.contains_zero())
     }
 

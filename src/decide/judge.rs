@@ -330,14 +330,8 @@ pub(super) fn identity(
 
 /// Tries the very places where the formula may jump: its steps, and the ends that the domain includes.
 fn fault_at_a_jump(domain: &Domain<'_>, sides: &[Node; 2], residual: &Node) -> Option<Decision> {
-    let has_steps = residual.contains(Op::is_step) && !residual.is_costly();
-    let may_jump = |op: &Op| {
-        op.is_step()
-            || matches!(
-                op,
-                Op::Infinity | Op::ImaginaryUnit | Op::Function(Function::Arg)
-            )
-    };
+    let has_steps = residual.contains(Op::may_jump) && !residual.is_costly();
+    let may_jump = |op: &Op| op.may_jump() || matches!(op, Op::Infinity | Op::ImaginaryUnit);
     let [steps, ends] = [
         has_steps.then(|| residual.switches()),
         residual.contains(may_jump).then(|| domain.closed_ends()),

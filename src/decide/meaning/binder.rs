@@ -8,6 +8,9 @@ use crate::formula::{Expr, Fault, Name};
 /// The most terms that a `sum` or a `product` is written out with.
 const MAX_TERMS: i32 = 1000;
 
+pub(super) const UNSEEN_JUMP: &str =
+    "a step is differentiated where its dirac would count: write it with heaviside";
+
 pub(crate) fn whole(node: &Node, what: &str) -> Result<i32, Fault> {
     node.as_integer().ok_or_else(|| {
         Fault::new(format!(
@@ -68,7 +71,11 @@ impl Resolver<'_> {
                 Node::new(Op::Antiderivative, vec![body, symbol])
             }
             ("integral", [body, variable, lower, upper]) => {
-                let (body, variable, _) = self.bound(body, variable)?;
+                let jumps = self.jumps.len();
+                let (body, variable, bound) = self.bound(body, variable)?;
+                if self.jumps[jumps..].contains(&bound) {
+                    self.obstacle = Some(UNSEEN_JUMP.to_owned());
+                }
                 body.sifted(
                     &variable,
                     [&self.limit(lower)?, &self.limit(upper)?],
@@ -151,6 +158,20 @@ impl Resolver<'_> {
             }
         };
         let value = body.provisional().adding_to(&mut Vec::new());
+        let parts = || {
+            value
+                .parts()
+                .into_iter()
+                .filter(|it| it.depends_on(variable))
+        };
+        let jumps = |part: &Node| {
+            part.op().may_jump() && *part.op() != Op::Function(Function::Heaviside)
+                || self.slopes_at_kinks.contains(part)
+        };
+        self.jumps.extend(parts().any(jumps).then_some(variable));
+        if parts().any(|part| *part.op() == Op::Function(Function::Abs)) {
+            self.slopes_at_kinks.push(value.derivative(variable));
+        }
         let may_bend = |part: &&Node| {
             part.depends_on(variable)
                 && !matches!(
@@ -215,18 +236,17 @@ impl Resolver<'_> {
         if last.saturating_sub(first) >= MAX_TERMS {
             return Err(Fault::new(format!("a sum is limited to {MAX_TERMS} terms")));
         }
-        let outer = self
-            .existing(variable_name(index)?)
-            .and_then(|symbol| symbol.as_variable());
+        let (symbol, varied) = (self.existing(variable_name(index)?), self.varied.len());
+        let outer = symbol.as_ref().and_then(Node::as_variable);
+        self.bound.extend(outer.map(|it| (it, true)));
         let mut terms = Vec::new();
         for value in (first..=last).map(|value| Node::integer(value.into())) {
-            let term = self.with(index, value.clone(), body)?;
-            // A symbol that the condition defines may hold the index too.
-            let settled = outer.map(|outer| (outer, self.settled(&term, &[outer])));
-            terms.push(match settled {
-                Some((outer, settled)) if settled != term => settled.at(outer, &value),
-                _ => term,
-            });
+            // A definition, or a symbol that the condition defines, may hold the index too.
+            self.varied.extend(symbol.clone().map(|it| (it, true)));
+            let term = self.with(index, value.clone(), body);
+            self.varied.truncate(varied);
+            let set = |term: Node, outer| self.settled(&term, &[outer]).at(outer, &value);
+            terms.push(outer.into_iter().fold(term?, set));
         }
         Ok(Node::new(
             if is_product { Op::Product } else { Op::Sum },

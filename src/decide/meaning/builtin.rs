@@ -36,6 +36,15 @@ fn function(name: &str) -> Option<(Function, Option<Node>)> {
     }
 }
 
+/// Whether it is made of comparisons, and so is constant between its jumps.
+fn is_condition(node: &Node) -> bool {
+    match node.op() {
+        Op::Sum | Op::Product | Op::Whole(1..) => node.arguments().iter().all(is_condition),
+        Op::Function(function) if function.is_condition() => true,
+        _ => node.variables().is_empty(),
+    }
+}
+
 impl Resolver<'_> {
     pub(super) fn built_in(&mut self, name: &Name, arguments: &[Expr]) -> Result<Node, Fault> {
         if let Some(node) = self.binder(name, arguments)? {
@@ -120,7 +129,16 @@ impl Resolver<'_> {
             ("cases", _) if values.len() < 2 => Err(Fault::new(
                 "`cases` takes a value and its condition, as often as needed",
             )),
-            ("cases", _) => Ok(Node::new(Op::Cases, values)),
+            ("cases", _) => {
+                let part = |(index, it): (usize, &Node)| match index % 2 == 0 || is_condition(it) {
+                    true => it.clone(),
+                    false => instance("unequal(abs(x), 0)", std::slice::from_ref(it)),
+                };
+                Ok(Node::new(
+                    Op::Cases,
+                    values.iter().enumerate().map(part).collect(),
+                ))
+            }
             ("inf", _) => Err(Fault::new(
                 "`inf` is read only as an end of an integral, a sum or a product, or as the point of a limit",
             )),
@@ -140,7 +158,7 @@ impl Resolver<'_> {
         if !is_hidden && let Some(node) = self.context.theory.operator(name, operand, self)? {
             // It sees the operand at other points too, where nothing can be asked of a witness.
             let is_local = |it: &Proviso| {
-                matches!(it.need, Need::Real | Need::Confirmed)
+                matches!(it.need, Need::Real | Need::Whole | Need::Confirmed)
                     || it.subject.arbitraries().is_empty()
                         && !it
                             .subject

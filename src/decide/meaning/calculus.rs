@@ -10,13 +10,22 @@ impl Node {
         if value.as_variable() == Some(variable) {
             return self.clone();
         }
-        self.rewritten(variable, &mut Memo::default(), &|node| match node.op() {
-            Op::Variable(..) => Some(value.clone()),
-            Op::Primitive(primitive) if primitive.0.is_nonlocal(variable) => {
-                let arguments = vec![node.clone(), node.symbol(variable)?, value.clone()];
-                Some(Self::new(Op::At(variable), arguments))
-            }
-            _ => None,
+        self.rewritten(variable, &mut Memo::default(), &|node| {
+            let is_local = match (node.op(), node.arguments()) {
+                (Op::Variable(..), _) => return Some(value.clone()),
+                (Op::Primitive(primitive), _) => !primitive.0.is_nonlocal(variable),
+                // Its variable may be renamed, but not confused with another.
+                (Op::Antiderivative, [_, own]) => match own.as_variable() {
+                    Some(own) if own != variable => !value.depends_on(own),
+                    _ => value.as_variable().is_some_and(|it| !node.depends_on(it)),
+                },
+                _ => true,
+            };
+            let symbol = (!is_local).then(|| node.symbol(variable))??;
+            Some(Self::new(
+                Op::At(variable),
+                vec![node.clone(), symbol, value.clone()],
+            ))
         })
     }
 

@@ -1,6 +1,6 @@
 //! Dirac's δ, which has a meaning only through what an integral makes of it.
 
-use super::{Function, Need, Node, Op, Var};
+use super::{Function, Need, Node, Op, Proviso, Var};
 use crate::decide::{Theory, exact};
 
 /// `weight` × δ⁽ⁿ⁾(`slope` × (x − `place`)), and the `rest` of a formula.
@@ -10,6 +10,8 @@ struct Impulse {
     slope: Node,
     place: Node,
     rest: Node,
+    /// What the slope and the place rest on.
+    provisos: Vec<Proviso>,
 }
 
 /// The argument and the order of δ or of one of its derivatives.
@@ -56,10 +58,16 @@ impl Node {
                 || matches!(part.op(), Op::Sum | Op::Product | Op::Variable(..))
         };
         let weight = marked.derivative(unknown);
-        let is_plain = marked.parts().iter().all(is_linear)
+        let is_plain = marked.depends_on(unknown)
+            && marked.parts().iter().all(is_linear)
             && !weight.depends_on(unknown)
             && !weight.parts().iter().any(varies);
         is_plain.then(|| Impulse {
+            provisos: x
+                .presumptions()
+                .into_iter()
+                .filter(|it| !it.subject.depends_on(variable))
+                .collect(),
             weight,
             order,
             place: start.over(&slope).negated(),
@@ -93,17 +101,18 @@ impl Node {
                 slope,
                 place,
                 rest,
+                provisos: mut needs,
             },
         )) = found
         else {
             return self.integral(symbol, ends[0], ends[1]);
         };
         // It has no agreed value at an end of the range, nor at a step of its weight.
-        let mut needs = vec![
+        needs.extend([
             Need::NonZero.of(&slope),
             Need::Real.of(&place),
             Need::Real.of(&slope),
-        ];
+        ]);
         let steps = weight
             .parts()
             .into_iter()
@@ -113,14 +122,14 @@ impl Node {
             .filter(|it| it.depends_on(variable));
         needs.extend(steps.map(|it| Need::NonZero.of(&it.at(variable, &place))));
         let [lower, upper] = ends.map(|end| match end.is_infinite() {
-            true => Self::integer(if *end.op() == Op::Infinity { 1 } else { -1 }),
+            true => Self::integer((*end.op() == Op::Infinity).into()),
             false => {
                 needs.extend([Need::NonZero.of(&end.minus(&place)), Need::Real.of(end)]);
-                end.minus(&place).function(Function::Sign)
+                end.minus(&place).function(Function::Heaviside)
             }
         });
         let value = Self::product([
-            upper.minus(&lower).over(&Self::integer(2)),
+            upper.minus(&lower),
             weight
                 .derivatives(variable, order)
                 .provided(provisos.clone())
@@ -163,5 +172,12 @@ impl Node {
             .over(&found.slope.function(Function::Abs));
         Self::product(delta.into_iter().chain([weight]))
             .plus(&found.rest.with_impulses_sifted(theory))
+            .provided(
+                [
+                    found.provisos,
+                    vec![Need::Real.of(&self.symbol(variable).unwrap_or(found.place))],
+                ]
+                .concat(),
+            )
     }
 }

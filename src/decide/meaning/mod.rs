@@ -1,5 +1,6 @@
 //! From a formula's spelling to its meaning.
 
+mod antiderivative;
 mod binder;
 mod builtin;
 mod calculus;

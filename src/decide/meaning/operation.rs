@@ -156,6 +156,11 @@ impl Op {
         matches!(self, Self::Function(function) if matches!(function, Function::Sign | Function::Floor | Function::Heaviside) || function.is_condition())
     }
 
+    /// Whether it jumps at some real argument where it has a value.
+    pub(crate) fn may_jump(&self) -> bool {
+        self.is_step() || *self == Self::Function(Function::Arg)
+    }
+
     /// The variable that the operation depends on apart from its arguments.
     pub(super) fn own_variable(&self) -> Option<Var> {
         match self {

@@ -12,6 +12,7 @@ pub(crate) enum Need {
     /// Its real part is.
     Positive,
     Real,
+    Whole,
     /// It is none of 0, −1, −2, …
     NoPole,
     /// It is not zero, or else a derivative has to be taken at a kink.
@@ -47,6 +48,7 @@ impl fmt::Display for Proviso {
             Need::NonZero | Need::NoKink => write!(out, "{subject} != 0"),
             Need::Positive => write!(out, "{subject} > 0"),
             Need::Real => write!(out, "{subject} is real"),
+            Need::Whole => write!(out, "{subject} is whole"),
             Need::NoPole => write!(out, "{subject} is not 0, -1, -2, ..."),
             Need::Confirmed | Need::Sampled => out.write_str("a step of the series"),
         }
@@ -152,6 +154,21 @@ impl Node {
             Op::Provided(needs) => provided(needs, self.arguments()),
             _ => Provisional(self.clone(), Vec::new()),
         }
+    }
+
+    /// What the algebra takes its symbols to be. An enclosing form, or the condition, may give one any value.
+    pub(crate) fn presumptions(&self) -> Vec<Proviso> {
+        let is_free = |part: &&Self| part.variables().iter().all(|it| self.depends_on(*it));
+        let need = |part: &Self| match part.as_variable() {
+            Some(variable) if variable.is_whole() => Some(Need::Whole.of(part)),
+            Some(_) => Some(Need::Real.of(part)),
+            None => part.as_arbitrary().map(|_| Need::Real.of(part)),
+        };
+        self.parts()
+            .into_iter()
+            .filter(is_free)
+            .filter_map(need)
+            .collect()
     }
 
     pub(crate) fn provided(self, provisos: Vec<Proviso>) -> Self {

@@ -44,6 +44,11 @@ pub(crate) struct Resolver<'a> {
     /// Whether a formula with a kink has been differentiated, and whether any has.
     pub(super) has_kinks: bool,
     pub(super) has_worked_out: bool,
+    /// The derivatives so far of formulae with a kink, and the variables by which a step has been differentiated.
+    pub(super) slopes_at_kinks: Vec<Node>,
+    pub(super) jumps: Vec<Var>,
+    /// How many series have been taken. Each used the condition as far as no enclosing form varied it.
+    series: usize,
     pub(super) pass: Pass,
     known: FxHashMap<String, Node>,
     /// Every variable that a form has varied so far, and whether as a dummy.
@@ -62,6 +67,9 @@ impl<'a> Resolver<'a> {
             varied: Vec::new(),
             has_kinks: false,
             has_worked_out: false,
+            slopes_at_kinks: Vec::new(),
+            jumps: Vec::new(),
+            series: 0,
             pass: Pass::First,
             known: FxHashMap::default(),
             bound: Vec::new(),
@@ -118,6 +126,7 @@ impl<'a> Resolver<'a> {
         if body.contains(|op| matches!(op, Op::Remainder { .. })) {
             return Err(Fault::new(MISPLACED_REMAINDER));
         }
+        self.series += 1;
         let anywhere = Domain::unrestricted(self.context);
         let varied: Vec<Var> = self
             .varied
@@ -257,12 +266,13 @@ impl<'a> Resolver<'a> {
         {
             return Ok(node);
         }
+        let series = self.series;
         let node = self.call(name, &[])?;
         // Each use of a remainder has a constant of its own, and each use of a series follows its own case.
         let is_plain = |op: &Op| !matches!(op, Op::Remainder { .. } | Op::Provided(_));
         let is_own = self.context.glossary.get(&name.text).is_some();
         if !self.context.glossary.is_declared(&name.text)
-            && (!is_own || !node.contains(|op| !is_plain(op)))
+            && (!is_own || series == self.series && !node.contains(|op| !is_plain(op)))
         {
             self.known.insert(name.text.clone(), node.clone());
         }
@@ -290,17 +300,30 @@ impl<'a> Resolver<'a> {
                 body,
                 is_deep,
             }) if parameters.len() == arguments.len() => {
+                let (series, obstacle) = (self.series, self.obstacle.clone());
                 let values = self.nodes(arguments)?;
-                self.defined(parameters, values, body, *is_deep)
-                    .map_err(|fault| {
-                        let is_placed = fault.message.starts_with("in the definition");
-                        let place = if is_placed {
-                            String::new()
-                        } else {
-                            format!("in the definition of `{}`: ", name.text)
-                        };
-                        Fault::at(name.span, format!("{place}{fault}"))
-                    })
+                let (has_series, first) = (series != self.series, self.bound.len());
+                let mut node = self.defined(parameters, values, body, *is_deep);
+                // Only the body shows which symbols a series in an argument must leave free.
+                if has_series && node.is_ok() && self.bound.len() > first {
+                    let outer = self.varied.len();
+                    let varied = self.bound.drain(first..);
+                    self.varied
+                        .extend(varied.map(|(it, is_dummy)| (Node::variable(it, "x"), is_dummy)));
+                    self.obstacle = obstacle;
+                    let values = self.nodes(arguments);
+                    self.varied.truncate(outer);
+                    node = self.defined(parameters, values?, body, *is_deep);
+                }
+                node.map_err(|fault| {
+                    let is_placed = fault.message.starts_with("in the definition");
+                    let place = if is_placed {
+                        String::new()
+                    } else {
+                        format!("in the definition of `{}`: ", name.text)
+                    };
+                    Fault::at(name.span, format!("{place}{fault}"))
+                })
             }
             Some(Definition::Formula { parameters, .. }) => Err(arity(name, parameters.len())),
             None => self.built_in(name, arguments),

@@ -3,6 +3,8 @@
 //! On a disc about a pole the integrand is a Laurent series, whose coefficients its values on a circle
 //! give. Across the disc an odd power adds nothing, and uᵏ adds 2rᵏ⁺¹/(k + 1) even where k is negative.
 
+use rustc_hash::FxHashMap;
+
 use super::integral::Body;
 use super::tape::Tape;
 use super::{DOUBLE, Enclosure, Interval, Trouble, Value};
@@ -14,18 +16,19 @@ use crate::numerics::integral::Limit;
 const MAX_ORDER: i64 = 8;
 const MAX_HALVINGS: usize = 30;
 
-fn gather_factors(node: &Node, factors: &mut Vec<Node>) {
-    match node.op() {
-        Op::Product | Op::Whole(1..) => node
-            .arguments()
-            .iter()
-            .for_each(|it| gather_factors(it, factors)),
-        _ => factors.push(node.clone()),
-    }
+/// The factors of a product, each with its power.
+fn factors(node: &Node) -> Vec<(&Node, i64)> {
+    let power = match node.op() {
+        Op::Product => 1,
+        Op::Whole(power @ 1..) => i64::from(*power),
+        _ => return vec![(node, 1)],
+    };
+    let inner = node.arguments().iter().flat_map(factors);
+    inner.map(|(factor, own)| (factor, own * power)).collect()
 }
 
 impl Body<'_> {
-    /// Whether the only singularity in the box is a pole at `centre`.
+    /// Whether the only singularity in the box is a pole at `centre`. A circle would mistake one of too high an order.
     fn is_meromorphic(&self, centre: &Interval, radius: f64) -> bool {
         let disc = Enclosure::continuing(centre.widened(&radius.into()), &radius.into());
         let on = |node: &Node, x: &Enclosure| {
@@ -35,29 +38,40 @@ impl Body<'_> {
         };
         let is_analytic = |node: &Node| on(node, &disc).regularity() == Regularity::Analytic;
         // A function whose slope keeps to a half-plane takes each value once.
-        let vanishes_there_alone = |node: &Node| {
-            let mut factors = Vec::new();
-            gather_factors(node, &mut factors);
-            factors.iter().all(|it| {
+        let zeros = |node: &Node| {
+            let order = |(it, power): (&Node, i64)| {
                 let is_simple = || {
                     on(it, &centre.widened(&(radius * 1e-6).into()).into()).contains_zero()
                         && !on(&it.derivative(self.variable), &disc).contains_zero()
                 };
-                is_analytic(it) && (!on(it, &disc).contains_zero() || is_simple())
-            })
+                is_analytic(it).then_some(())?;
+                if on(it, &disc).contains_zero() {
+                    is_simple().then_some(power)
+                } else {
+                    Some(0)
+                }
+            };
+            factors(node).into_iter().map(order).sum::<Option<i64>>()
         };
-        let mut varying = self
-            .node
-            .parts()
-            .into_iter()
-            .filter(|it| it.depends_on(self.variable));
-        varying.all(|part| match part.op() {
-            Op::Variable(..) | Op::Sum | Op::Product | Op::Whole(0..) | Op::Known(_) => true,
-            Op::Whole(_) => vanishes_there_alone(&part.arguments()[0]),
-            Op::Function(Function::Tan) => {
-                vanishes_there_alone(&part.arguments()[0].function(Function::Cos))
-            }
-            _ => is_analytic(part),
+        let mut parts = self.node.parts();
+        parts.retain(|it| it.depends_on(self.variable));
+        parts.sort_by_key(|it| it.measure().depth);
+        let mut orders = FxHashMap::default();
+        parts.into_iter().all(|part| {
+            let inner = part
+                .arguments()
+                .iter()
+                .filter_map(|it| orders.get(it).copied());
+            let order = match *part.op() {
+                Op::Variable(..) | Op::Sum | Op::Known(_) => inner.max().or(Some(0)),
+                Op::Product => Some(inner.sum()),
+                Op::Whole(power @ 0..) => Some(i64::from(power) * inner.sum::<i64>()),
+                Op::Whole(power) => zeros(&part.arguments()[0]).map(|it| it * i64::from(-power)),
+                Op::Function(Function::Tan) => zeros(&part.arguments()[0].function(Function::Cos)),
+                _ => is_analytic(part).then_some(0),
+            };
+            orders.extend(order.map(|it| (part, it)));
+            order.is_some_and(|it| it <= MAX_ORDER)
         })
     }
 

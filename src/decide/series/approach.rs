@@ -110,7 +110,12 @@ impl Approach {
             100
         };
         let tiny = Node::constant(RBig::from(10).pow(-digits));
-        domain.with(
+        let nearby = self
+            .small
+            .as_variable()
+            .zip(self.centre.as_ref())
+            .map(|(x, centre)| domain.next_to(x, centre));
+        nearby.as_ref().unwrap_or(domain).with(
             &self.small,
             self.small.as_variable().map(|_| self.value(&tiny)),
         )

@@ -5,9 +5,9 @@ use dashu_ratio::RBig;
 use super::Stop;
 use super::approach::Approach;
 use super::arithmetic::{Series, Terms};
-use super::probe::Probe;
+use super::probe::{NO_TAYLOR_SERIES, Probe};
 use crate::decide::facts::Facts;
-use crate::decide::meaning::{Memo, Need, Node, Op, Proviso, REST, Var};
+use crate::decide::meaning::{Memo, Need, Node, Op, Proviso, REST, Var, instance};
 use crate::decide::{Cost, exact};
 
 /// The most terms of one Taylor series.
@@ -350,6 +350,15 @@ impl Expander<'_> {
         let onset = |order| Node::new(Op::Onset(h, order), vec![node.clone(), symbol.clone()]);
         // What grows without bound has terms that this series lacks.
         self.probe.require_convergence(&onset(0))?;
+        // The steps of an extrapolation may all come before the scale at which an integral changes.
+        let nearer = node.at(h, &Node::integer(2).power(-600));
+        if node.contains(|op| matches!(op, Op::Integral(_)))
+            && self
+                .probe
+                .is_far_from_zero(&instance("(x - n)/(1 + abs(n))", &[onset(0), nearer]))
+        {
+            return Err(Stop::stuck(NO_TAYLOR_SERIES));
+        }
         self.composed(
             &Series::term(Node::integer(1), RBig::ONE),
             &mut |_, order| {

@@ -5,6 +5,7 @@ use dashu_ratio::RBig;
 use super::Stop;
 use super::arithmetic::{Series, Terms};
 use super::expander::{Expanded, Expander};
+use super::probe::NOT_TOLD_FROM_ZERO;
 use crate::decide::exact;
 use crate::decide::meaning::{Function, Node, Op, Var};
 
@@ -43,9 +44,7 @@ impl Expander<'_> {
                 return Ok(self.sign(&part)? == (logs % 2 == 0));
             }
         }
-        Err(Stop::stuck(
-            "a leading coefficient cannot be told from zero",
-        ))
+        Err(Stop::stuck(NOT_TOLD_FROM_ZERO))
     }
 
     /// The terms that are not zero.

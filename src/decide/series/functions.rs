@@ -61,6 +61,7 @@ impl Expander<'_> {
                     self.sign(&lead)?
                 }
                 Need::Real => self.stays_real(subject),
+                Need::Whole => false,
                 Need::NoPole => self.of(&subject.function(Function::Gamma)).is_ok(),
                 Need::Confirmed | Need::Sampled => true,
             };
@@ -142,13 +143,6 @@ impl Expander<'_> {
         let exponent = match node.op() {
             Op::Whole(power) => Node::integer((*power).into()),
             Op::Root => Node::constant(RBig::ONE / RBig::from(2)),
-            _ if self.varies(&others[0]) || !self.is_steady(&others[0]) => {
-                return self.with_exponential(
-                    &others[0]
-                        .times(&base.function(Function::Log))
-                        .function(Function::Exp),
-                );
-            }
             _ => others[0].clone(),
         };
         let Some(Factored {
@@ -161,9 +155,15 @@ impl Expander<'_> {
             return match exponent.as_constant() {
                 Some(exponent) if *exponent > RBig::ZERO => Ok(Series::constant(Node::integer(0))),
                 Some(_) => Err(Stop::NoValue),
-                None => Err(Stop::stuck("a power of zero")),
+                None => {
+                    self.maintain(&[Need::Positive.of(&exponent)])?;
+                    Ok(Series::constant(Node::integer(0)))
+                }
             };
         };
+        if self.varies(&exponent) || !self.is_steady(&exponent) {
+            return self.with_exponential(&instance("exp(n*log(x))", &[exponent, base.clone()]));
+        }
         // A causal root goes by the signs of its other arguments.
         if *node.op() == Op::Root && !others.is_empty() {
             if !self.stays_real(base) && !self.is_off_the_cut(&lead)? {
@@ -284,7 +284,13 @@ impl Expander<'_> {
                 None => return self.smooth(node),
             },
         };
-        self.with_exponential(&instance(rewritten, arguments))
+        match self.with_exponential(&instance(rewritten, arguments)) {
+            // As x/|x| for sign x, a form may have no value just where the function is expanded.
+            Err(Stop::NoValue) if entry.equals.is_empty() && entry.poles.is_empty() => Err(
+                Stop::stuck("a function's argument stays at its singular point"),
+            ),
+            expanded => expanded,
+        }
     }
 
     /// What to expand in place of the function, unless it has a Taylor series where its argument tends.

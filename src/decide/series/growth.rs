@@ -4,7 +4,7 @@ use super::approach::Approach;
 use crate::budget::Budget;
 use crate::decide::decision::{Decision, Grounds, Method, Refutation, Support, Witness};
 use crate::decide::domain::Domain;
-use crate::decide::meaning::{Function, Node, Op, Remark, Statement, Var, bits};
+use crate::decide::meaning::{Function, Node, Op, Reality, Remark, Statement, Var, bits};
 use crate::decide::numeric::{self, Enclosure, Estimate, PRECISE, Point, SEARCH};
 use crate::decide::sample::{Draws, Space};
 
@@ -177,6 +177,18 @@ impl<'a> Growth<'a> {
                 )
             )
         };
+        // A logarithm may overtake the rest past any scale that is tried.
+        let is_slow = |op: &Op| match op {
+            Op::Function(function) => {
+                function.entry().reality == Reality::Some
+                    || !function.entry().poles.is_empty()
+                    || *function == Function::Asinh
+            }
+            other => *other == Op::Power,
+        };
+        if self.ratio().contains(is_slow) {
+            return undecided;
+        }
         let may_have_poles = self
             .ratio()
             .switches()

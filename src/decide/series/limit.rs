@@ -8,7 +8,7 @@ use super::expander::{Expander, Tendency};
 use super::probe::Probe;
 use super::{MAX_ORDER, Stop};
 use crate::decide::domain::Domain;
-use crate::decide::meaning::{Need, Node, Op, Proviso, instance};
+use crate::decide::meaning::{Need, Node, Op, Proviso, Var, instance};
 
 type Found = Result<Node, Stop>;
 
@@ -36,15 +36,14 @@ fn common(
         let body = approach.along(&body, domain);
         let moved = |it: &Proviso| it.need.of(&approach.along(&it.subject, domain));
         let inner: Vec<Proviso> = inner.iter().map(moved).collect();
-        // The algebra takes symbols to be real, and an enclosing form may give one any value.
+        let is_own = |it: &Proviso| it.subject.as_variable() != Some(approach.h());
+        body.presumptions()
+            .into_iter()
+            .filter(is_own)
+            .for_each(|it| probe.require(it));
         for part in body.parts() {
-            let is_free = part
-                .variables()
-                .iter()
-                .all(|it| body.depends_on(*it) && *it != approach.h());
-            if is_free && (part.as_variable().is_some() || part.as_arbitrary().is_some()) {
-                probe.require(Need::Real.of(part));
-            } else if is_free && domain.context.theory.is_positive(part) {
+            let is_free = |it: &Var| body.depends_on(*it) && *it != approach.h();
+            if part.variables().iter().all(is_free) && domain.context.theory.is_positive(part) {
                 probe.require(Need::Positive.of(part));
             }
         }

@@ -4,8 +4,10 @@ use std::cell::RefCell;
 
 use super::Stop;
 use crate::budget::Budget;
+use crate::decide::decision::Decision;
 use crate::decide::domain::Domain;
 use crate::decide::exact::{self, Obstacle};
+use crate::decide::judge::{Effort, identity};
 use crate::decide::meaning::{Need, Node, Provisional, Proviso};
 use crate::decide::numeric::{self, DOUBLE, Enclosure, PRECISE, SEARCH};
 use crate::decide::prove;
@@ -15,6 +17,8 @@ const POINTS: usize = 8;
 
 pub(super) const NO_TAYLOR_SERIES: &str =
     "a kernel, a sum or an integral has no Taylor series there";
+
+pub(super) const NOT_TOLD_FROM_ZERO: &str = "a leading coefficient cannot be told from zero";
 
 pub(super) struct Probe<'a> {
     pub(super) domain: &'a Domain<'a>,
@@ -109,6 +113,12 @@ impl<'a> Probe<'a> {
             .ok_or(Stop::stuck(NO_TAYLOR_SERIES))
     }
 
+    /// Whether a value is seen that is not next to zero.
+    pub(super) fn is_far_from_zero(&self, node: &Node) -> bool {
+        let is_far = |value: &Enclosure| !value.contains_zero() && value.log2_size() > -10.0;
+        self.values(node, DOUBLE).iter().any(is_far)
+    }
+
     /// The node multiplied out; `None` if it is zero throughout. It may still vanish somewhere.
     pub(super) fn unless_zero(&self, node: &Node) -> Result<Option<Node>, Stop> {
         let residual = match self.domain.residual(node) {
@@ -137,11 +147,15 @@ impl<'a> Probe<'a> {
         } else if prove::zero(&residual.node, self.domain) {
             return Ok(None);
         } else if values.is_empty() || !values.iter().all(|value| value.log2_size() < least) {
-            return Err(Stop::stuck(
-                "a leading coefficient cannot be told from zero",
-            ));
+            return Err(Stop::stuck(NOT_TOLD_FROM_ZERO));
         }
-        self.has_sampled();
+        // A few points miss an order 0 or a far corner.
+        let sides = [residual.node, Node::integer(0)];
+        match (!node.is_costly()).then(|| identity(self.domain, &sides, Effort::Routine(32))) {
+            Some(Ok(Decision::Refuted(_))) => return Ok(Some(tidy)),
+            None | Some(Ok(Decision::Holds(_))) => self.has_sampled(),
+            Some(_) => return Err(Stop::stuck(NOT_TOLD_FROM_ZERO)),
+        }
         Ok(None)
     }
 }

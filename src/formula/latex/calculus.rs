@@ -347,7 +347,7 @@ impl Parser<'_> {
             .exponent
             .as_ref()
             .map_or(Ok(1), |(power, _)| digit(power, name.span))?;
-        Ok((self.symbol(&name), power))
+        Ok((self.varied(self.symbol(&name)), power))
     }
 
     /// The order in `^2`, or 1.

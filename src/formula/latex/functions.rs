@@ -192,11 +192,13 @@ impl Parser<'_> {
         let last = before.last().and_then(|term| monomial(&term.expr));
         // The terms before must lead up to it, or the next power cannot be told.
         let last = last.filter(|&(variable, power)| {
-            before.iter().rev().skip(1).all(|term| {
-                !term.expr.free_names().contains(&variable.text)
-                    || monomial(&term.expr)
-                        .is_some_and(|(_, earlier)| (power - earlier) * power > 0)
-            })
+            // A lone 1/x may start a series at zero as well as one at infinity.
+            (power > 0 || before.len() > 1)
+                && before.iter().rev().skip(1).all(|term| {
+                    !term.expr.free_names().contains(&variable.text)
+                        || monomial(&term.expr)
+                            .is_some_and(|(_, earlier)| (power - earlier) * power > 0)
+                })
         });
         let Some((variable, power)) = last.filter(|_| is_last && self.cursor.take("…")) else {
             return Ok(None);

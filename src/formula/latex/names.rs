@@ -315,6 +315,18 @@ impl Parser<'_> {
         Name::at(if is_unit { "I_".to_owned() } else { text }, name.span)
     }
 
+    /// Doubts a constant as the variable of a derivative, an integral or a limit.
+    pub(super) fn varied(&mut self, name: Name) -> Name {
+        if among(&name.text, "e i") && !self.is_declared(&name.text) {
+            let message = format!(
+                "`{}` is a variable here and not a constant, so declare it",
+                name.text
+            );
+            self.guess.get_or_insert(Fault::at(name.span, message));
+        }
+        name
+    }
+
     /// Reads whatever starts with a letter.
     pub(super) fn named(&mut self) -> Result<Expr, Fault> {
         let (start, notation) = (self.cursor.peek().span, self.dialect.notation);

@@ -146,8 +146,18 @@ impl Parser<'_> {
                 }
             }
         }
+        // Some write the side as in `+0` or `1-0`.
+        if side.is_none()
+            && length > 1
+            && self.cursor.source(self.cursor.ahead(length - 1).span) == "0"
+        {
+            side = [("+", 1), ("-", -1)]
+                .into_iter()
+                .find(|(sign, _)| *self.kind(length - 2) == Kind::Mark(sign))
+                .map(|it| it.1);
+        }
         Ok((
-            Expr::Name(self.symbol(&name)),
+            Expr::Name(self.varied(self.symbol(&name))),
             self.nested(Self::sum)?,
             side,
         ))
@@ -237,7 +247,9 @@ impl Parser<'_> {
             limits[index] = Some(self.assignment(&mut variable)?);
         }
         let (variable, lower, upper) = match (variable, limits) {
-            (Some(variable), [Some(lower), upper]) => (Expr::Name(variable), lower, upper),
+            (Some(variable), [Some(lower), upper]) => {
+                (Expr::Name(self.varied(variable)), lower, upper)
+            }
             (None, [Some(lower), Some(upper)]) => (
                 self.main_variable(&inside, &[&lower, &upper], span)?,
                 lower,
