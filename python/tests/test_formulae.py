@@ -92,7 +92,11 @@ def test_sympy_s_own_conventions_are_kept() -> None:
         (sp.log(x), sp.log(x).series(x, 1, 3), "holds"),
         (sp.Sum(k, (k, 5, 1)), -9, "holds"),
         (sp.Product(k, (k, 5, 1)), sp.Rational(1, 24), "holds"),
-        (sp.Sum(k, (k, 4, j), (j, 1, 5)), sp.Sum(k, (k, 4, j), (j, 1, 5)).doit(), "holds"),
+        (
+            sp.Sum(k, (k, 4, j), (j, 1, 5)),
+            sp.Sum(k, (k, 4, j), (j, 1, 5)).doit(),
+            "holds",
+        ),
         (sec(x), sp.sec(x), "refuted"),
         (beta(x) ** 2, x**2 - 1, "refuted"),
         (sp.acot(x) * sp.sign(x) ** 2, sp.acot(x), "refuted"),

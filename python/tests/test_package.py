@@ -92,7 +92,11 @@ except KeyboardInterrupt:
     ],
 )
 def test_ctrl_c_stops_a_long_call_and_leaves_python_working(call: str) -> None:
-    words = [sys.executable, "-c", INTERRUPTED.format(call=call, is_prompt="check" in call)]
+    words = [
+        sys.executable,
+        "-c",
+        INTERRUPTED.format(call=call, is_prompt="check" in call),
+    ]
     done = subprocess.run(
         words, capture_output=True, text=True, timeout=120, check=False
     )

@@ -200,7 +200,7 @@ impl Laurent {
 
 impl AddAssign<&Self> for Laurent {
     fn add_assign(&mut self, other: &Self) {
-        budget::charge(2 * other.len() as u64);
+        budget::charge((other.len() as u64).saturating_mul(2));
         for (powers, value) in other.terms() {
             self.add_term(powers.clone(), value.clone());
         }

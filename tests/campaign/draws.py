@@ -43,7 +43,11 @@ NUMBERS = {
     "H": lambda draw: f"10^{draw.randint(8, 45)}",
     "K": lambda draw: str(draw.randint(2, 30)),
 }
-UNARY = [name for name in FUNCTIONS if not re.match("bessel|binomial|hankel|legendre|cheby", name)] + [
+UNARY = [
+    name
+    for name in FUNCTIONS
+    if not re.match("bessel|binomial|hankel|legendre|cheby", name)
+] + [
     "J0",
     "J1",
     "J3",

@@ -11,7 +11,9 @@ RENAMED = {"abs": "Abs", "conj": "conjugate", "Gamma": "gamma"}
 RENAMED |= {"ellipk": "elliptic_k", "ellipe": "elliptic_e"}
 RENAMED |= {"chebyt": "chebyshevt", "chebyu": "chebyshevu"}
 # In LaTeX these are bare letters, which cannot refute, or have no spelling.
-NO_LATEX = re.compile("ellip|cheby|legendre|hankel|digamma|euler|dirac|heavi|pv|finite|min|max")
+NO_LATEX = re.compile(
+    "ellip|cheby|legendre|hankel|digamma|euler|dirac|heavi|pv|finite|min|max"
+)
 CALLS = {name: getattr(sp, RENAMED.get(name, name)) for name in FUNCTIONS} | {
     "less": sp.Lt,
     "at_most": sp.Le,
@@ -82,8 +84,14 @@ def typeset(side: Any) -> str:
 def latex(formula: str) -> str | None:
     """None where SymPy has no spelling, or has simplified the question away."""
     last = parse(formula.split(" = ")[1])
-    last = last.right if isinstance(last, ast.BinOp) and isinstance(last.op, ast.Add) else last
-    if NO_LATEX.search(formula) or formula.count("O(") > (isinstance(last, ast.Call) and spell(last.func) == "O"):
+    last = (
+        last.right
+        if isinstance(last, ast.BinOp) and isinstance(last.op, ast.Add)
+        else last
+    )
+    if NO_LATEX.search(formula) or formula.count("O(") > (
+        isinstance(last, ast.Call) and spell(last.func) == "O"
+    ):
         return None
     try:
         sides = [convert(parse(side)) for side in formula.split(" = ")]

@@ -60,6 +60,9 @@ impl Prover<'_> {
                 _ => self.call(node, true),
             },
             Function::Log if !is_real && let Some(value) = self.log_in_parts(&x) => Some(value),
+            Function::Log if is_real && self.sign(&x).is_some_and(|sign| !sign.is_negative) => {
+                self.call(node, true)
+            }
             Function::BesselJ
                 if let Some(order @ 0..=MAX_ORDER) = node.arguments()[0].as_integer() =>
             {
