@@ -45,7 +45,7 @@ impl Open {
                     Relation::Greater,
                 ),
                 Need::Confirmed => domain.with_check(subject),
-                Need::Real | Need::Whole | Need::Sampled => domain,
+                Need::Real | Need::Whole | Need::NoJump | Need::Sampled => domain,
             };
         }
         domain
@@ -162,7 +162,7 @@ impl Judge<'_> {
             let found = match () {
                 _ if judge.depth > MAX_DEPTH => only_where(proviso),
                 _ if !has_a_point(&case) => self.sampled(proviso, Decision::Holds(Support::Proof)),
-                _ if judge.has_no_value(equation) => continue,
+
                 _ => match judge.decide(equation, Effort::AT_AN_EDGE) {
                     Ok(refuted @ Decision::Refuted(_)) => {
                         self.context.adopt_remarks(&judge.context);

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::exact::{self, Obstacle, Residual};
 use super::facts::Facts;
 use super::meaning::{Arbitrary, Context, Function, Need, Node, Op, Proviso, Resolver, Var};
-use super::numeric;
-use crate::budget::Budget;
+
 use crate::formula::{Comparison, Condition, Fault, Relation};
 
-const NOT_KNOWN: &str = "a condition cannot hold O(…), or a limit that is not known exactly";
+const NOT_KNOWN: &str =
+    "a condition cannot hold O(…), the derivative of a step, or a limit that is not known exactly";
 
 /// `left relation right`.
 #[derive(Clone)]
@@ -188,7 +188,9 @@ impl<'a> Domain<'a> {
         let mut provisos = Vec::new();
         let [left, right] = [left, right].map(|side| side.provisional().adding_to(&mut provisos));
         let facts = Facts::new(self, &[]);
-        let is_open = |it: &Proviso| it.need != Need::Confirmed && !facts.open(it).is_empty();
+        let is_open = |it: &Proviso| {
+            it.need == Need::NoJump || it.need != Need::Confirmed && !facts.open(it).is_empty()
+        };
         let has_remainder = |side: &&Node| side.contains(|op| matches!(op, Op::Remainder { .. }));
         if resolver.obstacle.is_some()
             || provisos.iter().any(is_open)
@@ -308,19 +310,15 @@ impl<'a> Domain<'a> {
         domain
     }
 
-    /// The domain as it is next to a point. A bound that the point is off says the same all around it.
-    pub(super) fn next_to(&self, variable: Var, centre: &Node) -> Self {
+    /// The domain with each inequality replaced that `replace` answers for.
+    pub(super) fn with_bounds(
+        &self,
+        mut replace: impl FnMut(&Inequality) -> Option<Inequality>,
+    ) -> Self {
         let mut domain = self.clone();
         for bound in domain.restriction.clauses.iter_mut().flatten().flatten() {
-            let gap = bound.difference();
-            let there = self.with_values(&gap.at(variable, centre), |_| true);
-            if gap.depends_on(variable)
-                && there.variables().is_empty()
-                && !gap.contains(Op::may_jump)
-                && numeric::enclosure(&there, &[], &Budget::part(numeric::LOOK))
-                    .is_some_and(|it| !it.contains_zero())
-            {
-                (bound.left, bound.right) = (there, Node::integer(0));
+            if let Some(other) = replace(bound) {
+                *bound = other;
             }
         }
         domain

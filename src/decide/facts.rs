@@ -92,10 +92,14 @@ impl<'a> Facts<'a> {
         let is_proved = match need {
             Need::NonZero | Need::NoKink => {
                 let factors = self.factors(subject, false).into_iter();
-                return factors
+                let zeros = factors
                     .filter(|it| !self.is_nonzero(it))
-                    .map(|it| need.of(&it))
-                    .collect();
+                    .map(|it| need.of(&it));
+                // A series may have 1/Γ for a coefficient, which is zero at the poles.
+                let parts = subject.parts().into_iter();
+                let gammas = parts.filter(|it| *it.op() == Op::Function(Function::Gamma));
+                let poles = gammas.flat_map(|it| self.open(&Need::NoPole.of(&it.arguments()[0])));
+                return zeros.chain(poles).collect();
             }
             Need::Positive => self.is_positive(subject, true),
             Need::Real => self.is_real(subject),
@@ -106,6 +110,7 @@ impl<'a> Facts<'a> {
                     || self.is_positive(subject, true)
                     || self.is_nonzero(&sin_pi(subject))
             }
+            Need::NoJump => true,
             Need::Confirmed | Need::Sampled => false,
         };
         Vec::from_iter((!is_proved).then(|| need.of(subject)))

@@ -6,8 +6,7 @@ use super::domain::{Domain, Restriction};
 use super::exact::{MAX_TERMS, Obstacle, Residual};
 use super::facts::Facts;
 use super::meaning::{
-    Context, Definition, Function, Glossary, Need, Node, Op, Proviso, Remark, Resolver, Statement,
-    Var,
+    Context, Definition, Function, Glossary, Need, Node, Op, Remark, Resolver, Statement, Var,
 };
 use super::sample::Survey;
 use super::{Theory, prove, series};
@@ -91,19 +90,6 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// Whether a side is proved to have no value anywhere on the domain.
-    pub(super) fn has_no_value(&self, equation: &Equation) -> bool {
-        let (Ok(statement), domain) = (self.statement(equation), self.domain()) else {
-            return false;
-        };
-        let is_open = |it: &Proviso| {
-            it.need != Need::Confirmed && !Facts::new(&domain, &[]).open(it).is_empty()
-        };
-        statement.obstacle.is_none()
-            && !statement.provisos.iter().any(is_open)
-            && Facts::new(&domain, &statement.sides).has_no_value()
-    }
-
     pub(crate) fn domain(&self) -> Domain<'_> {
         Domain {
             context: &self.context,
@@ -157,6 +143,11 @@ impl<'a> Judge<'a> {
         let (facts, mut open) = (Facts::new(&domain, &statement.written), Open::default());
         let decided = match &statement.obstacle {
             Some(reason) => Ok(Decision::Undecided(reason.clone())),
+            // Nothing is asserted in such a case.
+            None if self.depth > 0 && Facts::new(&domain, &statement.sides).has_no_value() => {
+                open.narrow(&statement.provisos, &facts, &domain);
+                Ok(Decision::Holds(Support::Proof))
+            }
             None if statement.remainders.is_empty() => {
                 let decided = identity(
                     &open.narrow(&statement.provisos, &facts, &domain),

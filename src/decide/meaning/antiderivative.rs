@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 
 use super::statement::{is_enclosed, is_remainder};
-use super::{Function, Need, Node, Op, Proviso, Resolver, Var, instance};
-use crate::decide::{Theory, exact};
+use super::{Function, Need, Node, Op, Proviso, Reality, Resolver, Var, instance};
+use crate::decide::exact;
 use crate::formula::Fault;
 
 fn is_antiderivative(op: &Op) -> bool {
@@ -18,26 +18,51 @@ fn is_part(op: &Op) -> bool {
     )
 }
 
-/// Whether a jump in `variable` may stand outside the integrals without limits. A δ would show Heaviside's.
-fn may_jump(node: &Node, variable: Var, theory: &dyn Theory) -> bool {
-    let may_cross = |cut: &Node| {
-        let part = |part| exact::tidied(&cut.function(part), theory);
-        cut.contains(|op| *op == Op::ImaginaryUnit)
-            && part(Function::Im).is_none_or(|it| it.depends_on(variable))
-            && part(Function::Re).is_none_or(|it| it.as_constant() <= Some(&0.into()))
-    };
-    let jumps = |part: &Node| match part.op() {
-        Op::Root | Op::Power => may_cross(&part.arguments()[0]),
-        Op::Function(Function::Heaviside) => false,
-        op if op.may_jump() => true,
-        Op::Function(function) => function.cuts(part.arguments()).iter().any(may_cross),
-        _ => false,
-    };
-    let outside = node.mapped(&|part| is_antiderivative(part.op()).then(|| Node::integer(1)));
-    (outside.parts().iter()).any(|part| part.depends_on(variable) && jumps(part))
+/// The formulae that are real and negative where the node is on a cut.
+fn cuts(node: &Node) -> Vec<Node> {
+    match node.op() {
+        Op::Root | Op::Power => vec![node.arguments()[0].clone()],
+        Op::Function(function)
+            if function.entry().reality == Reality::Some && !function.entry().equals.is_empty() =>
+        {
+            instance(function.entry().equals, node.arguments())
+                .parts()
+                .into_iter()
+                .flat_map(cuts)
+                .collect()
+        }
+        Op::Function(function) => function.cuts(node.arguments()),
+        _ => Vec::new(),
+    }
 }
 
 impl Resolver<'_> {
+    /// Whether a jump in `variable` may stand outside the integrals without limits. A δ would show Heaviside's.
+    fn may_jump(&self, side: &Node, variable: Var, provisos: &mut Vec<Proviso>) -> bool {
+        let outside = side.mapped(&|part| is_antiderivative(part.op()).then(|| Node::integer(1)));
+        let given = self.valued(&outside);
+        let is_step = |op: &Op| op.may_jump() && *op != Op::Function(Function::Heaviside);
+        let is_complex = |it: &&Node| it.variables().is_empty() && !self.is_met(&Need::Real.of(it));
+        let mut may_cross = |cut: &Node| {
+            let height = exact::tidied(&cut.function(Function::Im), self.context.theory);
+            let is_clear = !cut.depends_on(variable)
+                || exact::is_real(cut, self.context.theory)
+                || cut.contains(|op| *op == Op::ImaginaryUnit)
+                    && height.is_some_and(|it| !it.depends_on(variable))
+                || [Need::Real, Need::Positive]
+                    .iter()
+                    .any(|need| self.is_met(&need.of(cut)));
+            // It is complex only past the zero of a radicand, as x + √(x² − 1) is.
+            provisos.extend((!is_clear).then(|| Need::Sampled.of(&Node::integer(0))));
+            !is_clear && cut.parts().iter().any(is_complex)
+        };
+        let mut parts = given
+            .parts()
+            .into_iter()
+            .filter(|it| it.depends_on(variable));
+        parts.any(|part| is_step(part.op()) || cuts(part).iter().any(&mut may_cross))
+    }
+
     /// The sides' derivatives, if an integral without limits lets them differ by any constant.
     pub(super) fn without_antiderivatives(
         &mut self,
@@ -88,7 +113,10 @@ impl Resolver<'_> {
             _ if unknowns.iter().any(|(_, it)| *it != Some(variable)) => {
                 "it has integrals without limits in several variables, whose constants may depend on each other's"
             }
-            _ if sides.iter().any(|side| may_jump(side, variable, theory)) => {
+            _ if sides
+                .iter()
+                .any(|side| self.may_jump(side, variable, provisos)) =>
+            {
                 "a side may jump, which its derivative would not show"
             }
             _ if sides.iter().any(|side| side.contains(is_remainder)) => {

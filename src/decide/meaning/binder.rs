@@ -1,15 +1,13 @@
 //! The forms that take the name of a variable: derivatives, integrals, sums, limits and remainders.
 
 use super::resolve::{Pass, Resolver, arity};
-use super::{Function, Need, Node, Op, Var};
-use crate::decide::series::{self, Stop};
+use super::{Function, Need, Node, Op, Proviso, Var};
+use crate::decide::exact;
+use crate::decide::series;
 use crate::formula::{Expr, Fault, Name};
 
 /// The most terms that a `sum` or a `product` is written out with.
 const MAX_TERMS: i32 = 1000;
-
-pub(super) const UNSEEN_JUMP: &str =
-    "a step is differentiated where its dirac would count: write it with heaviside";
 
 pub(crate) fn whole(node: &Node, what: &str) -> Result<i32, Fault> {
     node.as_integer().ok_or_else(|| {
@@ -71,11 +69,7 @@ impl Resolver<'_> {
                 Node::new(Op::Antiderivative, vec![body, symbol])
             }
             ("integral", [body, variable, lower, upper]) => {
-                let jumps = self.jumps.len();
-                let (body, variable, bound) = self.bound(body, variable)?;
-                if self.jumps[jumps..].contains(&bound) {
-                    self.obstacle = Some(UNSEEN_JUMP.to_owned());
-                }
+                let (body, variable, _) = self.bound(body, variable)?;
                 body.sifted(
                     &variable,
                     [&self.limit(lower)?, &self.limit(upper)?],
@@ -158,20 +152,7 @@ impl Resolver<'_> {
             }
         };
         let value = body.provisional().adding_to(&mut Vec::new());
-        let parts = || {
-            value
-                .parts()
-                .into_iter()
-                .filter(|it| it.depends_on(variable))
-        };
-        let jumps = |part: &Node| {
-            part.op().may_jump() && *part.op() != Op::Function(Function::Heaviside)
-                || self.slopes_at_kinks.contains(part)
-        };
-        self.jumps.extend(parts().any(jumps).then_some(variable));
-        if parts().any(|part| *part.op() == Op::Function(Function::Abs)) {
-            self.slopes_at_kinks.push(value.derivative(variable));
-        }
+        let body = body.provided(self.jumps(&value, symbol));
         let may_bend = |part: &&Node| {
             part.depends_on(variable)
                 && !matches!(
@@ -187,11 +168,14 @@ impl Resolver<'_> {
                         )
                 )
         };
-        let mut kinks = value.parts().into_iter().filter(may_bend);
+        let kinks = value.parts().into_iter().filter(may_bend);
         self.has_worked_out = true;
         if self.pass == Pass::First {
-            self.has_kinks |=
-                kinks.any(|it| matches!(it.op(), Op::Root | Op::Power | Op::Function(_)));
+            for kink in kinks.filter(|it| matches!(it.op(), Op::Root | Op::Power | Op::Function(_)))
+            {
+                self.has_kinks = true;
+                self.has_creases |= self.is_crease(kink, variable);
+            }
             return super::resolve::within_limits(body.derivative(variable));
         }
         let mut kinks: Vec<Node> = kinks.flat_map(Node::own_switches).collect();
@@ -202,17 +186,45 @@ impl Resolver<'_> {
             let provisos = kinks.iter().map(|it| Need::NoKink.of(it)).collect();
             return super::resolve::within_limits(body.derivative(variable).provided(provisos));
         }
-        let (step, zero) = (Node::fresh("h"), Node::integer(0));
-        let quotient = body
-            .at(variable, &symbol.plus(&step))
-            .minus(&body)
-            .over(&step);
-        self.expanded(&quotient, |quotient, domain| {
-            match series::limit(quotient, &step, &zero, None, domain) {
-                Err(Stop::Unequal(_) | Stop::Refused(_)) => Ok(Node::no_value()),
-                found => found,
+        self.expanded(&body, |body, domain| series::slope(body, symbol, domain))
+    }
+
+    /// Where the derivative lacks a δ: at each step but Heaviside's, and at any in a function that the condition gives.
+    fn jumps(&mut self, value: &Node, symbol: &Node) -> Vec<Proviso> {
+        let varies = |it: &&Node| symbol.variables().iter().any(|x| it.depends_on(*x));
+        let jumps = |part: &&Node| match part.op() {
+            // The slope of |x| has this form.
+            Op::Whole(..0) => *part.arguments()[0].op() == Op::Function(Function::Abs),
+            op => op.may_jump() && *op != Op::Function(Function::Heaviside),
+        };
+        let parts = || value.parts().into_iter().filter(varies);
+        let mut switches: Vec<Node> = parts().filter(jumps).flat_map(Node::own_switches).collect();
+        self.varied.push((symbol.clone(), false));
+        for part in parts().filter(|it| matches!(it.op(), Op::Arbitrary(..))) {
+            let given = self.valued(part);
+            if given.contains(|op| op.may_jump() || *op == Op::Function(Function::Abs)) {
+                switches.extend(given.switches());
             }
-        })
+        }
+        self.varied.pop();
+        switches.iter().map(|it| Need::NoJump.of(it)).collect()
+    }
+
+    /// Whether the kink may run along the variable, as that of √(xy) does at y = 0.
+    /// A derivative there is no limit of those beside it.
+    fn is_crease(&self, kink: &Node, variable: Var) -> bool {
+        let is_plain = |node: Node| {
+            let start = exact::tidied(&node.at(variable, &Node::integer(0)), self.context.theory);
+            start.is_some_and(|it| it.variables().is_empty() && !it.is_zero())
+        };
+        let may_vanish = |switch: &Node| {
+            switch.variables().len() > 1
+                && !switch.variables().iter().any(|it| it.is_reserved())
+                && !(0..3).any(|order| is_plain(switch.derivatives(variable, order)))
+        };
+        kink.own_switches()
+            .iter()
+            .any(|it| it.depends_on(variable) && may_vanish(it))
     }
 
     fn iterated(

@@ -103,7 +103,7 @@ impl Resolver<'_> {
             ("real_root", _) if !values.is_empty() => {
                 let [x, degree] = [0, 1].map(|index| taking(2).map(|values| &values[index]));
                 let form = match (
-                    degree.clone()?.as_integer(),
+                    self.valued(degree.clone()?).as_integer(),
                     exact::is_real(x.clone()?, self.context.theory),
                 ) {
                     (Some(degree), _) if degree % 2 == 0 => "x^(1/n)",
@@ -118,9 +118,9 @@ impl Resolver<'_> {
                         "cases(-(-x)^(1/n), equal(im(x), 0)*less(re(x), 0), x^(1/n))"
                     }
                     (None, _) => {
-                        return Err(Fault::new(
-                            "the degree of `real_root` must be a whole number",
-                        ));
+                        self.context
+                            .convention("a root whose degree is not given is principal");
+                        "x^(1/n)"
                     }
                 };
                 Ok(instance(form, &[degree?.clone(), x?.clone()]))
@@ -158,13 +158,15 @@ impl Resolver<'_> {
         if !is_hidden && let Some(node) = self.context.theory.operator(name, operand, self)? {
             // It sees the operand at other points too, where nothing can be asked of a witness.
             let is_local = |it: &Proviso| {
-                matches!(it.need, Need::Real | Need::Whole | Need::Confirmed)
-                    || it.subject.arbitraries().is_empty()
-                        && !it
-                            .subject
-                            .variables()
-                            .iter()
-                            .any(|x| self.context.theory.is_structural(*x))
+                matches!(
+                    it.need,
+                    Need::Real | Need::Whole | Need::NoJump | Need::Confirmed
+                ) || it.subject.arbitraries().is_empty()
+                    && !it
+                        .subject
+                        .variables()
+                        .iter()
+                        .any(|x| self.context.theory.is_structural(*x))
             };
             if !provisos.iter().all(is_local) {
                 provisos.push(Need::Sampled.of(&Node::integer(0)));

@@ -105,6 +105,18 @@ impl Resolver<'_> {
             if is_ambiguous {
                 obstacle = Some(AMBIGUOUS.to_owned());
             }
+            if is_operand
+                && !argument
+                    .value
+                    .variables()
+                    .iter()
+                    .any(|it| varied.contains(&(*it, false)))
+            {
+                self.context.convention(format!(
+                    "a definition's derivative acts on what is given for `{}` too, as that holds the same variable",
+                    argument.parameter
+                ));
+            }
             argument.is_variable = argument.is_varied || argument.is_variable && !is_operand;
             is_changed |= is_operand || is_ambiguous;
         }

@@ -30,14 +30,22 @@ fn as_delta(node: &Node) -> Option<(&Node, u32)> {
 impl Node {
     /// The arguments of the δs within it.
     pub(crate) fn impulses(&self) -> Vec<&Self> {
-        let is_bound = |x: &&Self| x.variables().iter().any(|it| !self.depends_on(*it));
-        let all = self
+        let deltas: Vec<_> = self
             .parts()
             .into_iter()
-            .filter_map(|part| Some(as_delta(part)?.0));
-        let (bound, free): (Vec<_>, Vec<_>) = all.partition(is_bound);
+            .filter_map(|it| Some((it, as_delta(it)?)))
+            .collect();
         // A derivative of δ holds a δ of its own dummy.
-        if free.is_empty() { bound } else { free }
+        let is_within = |delta: &Self| {
+            deltas
+                .iter()
+                .any(|(it, (_, order))| *order > 0 && it.arguments()[0] == *delta)
+        };
+        deltas
+            .iter()
+            .filter(|(it, _)| !is_within(it))
+            .map(|(_, (x, _))| *x)
+            .collect()
     }
 
     /// Whether the integral has a δ in its `variable`.
@@ -113,6 +121,15 @@ impl Node {
             Need::Real.of(&place),
             Need::Real.of(&slope),
         ]);
+        // A derivative of δ leaves a δ there.
+        let apart = |gap: &Self| {
+            [
+                Some(Need::NonZero.of(gap)),
+                (order > 0).then(|| Need::NoJump.of(gap)),
+            ]
+            .into_iter()
+            .flatten()
+        };
         let steps = weight
             .parts()
             .into_iter()
@@ -120,11 +137,11 @@ impl Node {
         let steps = steps
             .flat_map(Self::own_switches)
             .filter(|it| it.depends_on(variable));
-        needs.extend(steps.map(|it| Need::NonZero.of(&it.at(variable, &place))));
+        needs.extend(steps.flat_map(|it| apart(&it.at(variable, &place))));
         let [lower, upper] = ends.map(|end| match end.is_infinite() {
             true => Self::integer((*end.op() == Op::Infinity).into()),
             false => {
-                needs.extend([Need::NonZero.of(&end.minus(&place)), Need::Real.of(end)]);
+                needs.extend(apart(&end.minus(&place)).chain([Need::Real.of(end)]));
                 end.minus(&place).function(Function::Heaviside)
             }
         });

@@ -479,6 +479,8 @@ impl Node {
         self.as_constant()
             .filter(|value| value.is_int())
             .and_then(|value| value.numerator().try_into().ok())
+            // It has no negative.
+            .filter(|whole| *whole != i32::MIN)
     }
 
     pub(crate) fn as_variable(&self) -> Option<Var> {

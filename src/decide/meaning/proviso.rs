@@ -17,6 +17,8 @@ pub(crate) enum Need {
     NoPole,
     /// It is not zero, or else a derivative has to be taken at a kink.
     NoKink,
+    /// A step at its zero was differentiated. That asks nothing, until an integral would need the δ.
+    NoJump,
     /// It is 1 where a series describes the formula as written. This is tried, and never proved.
     Confirmed,
     /// Something was seen only at sampled points.
@@ -45,7 +47,7 @@ impl fmt::Display for Proviso {
             _ => "a long formula".to_owned(),
         };
         match self.need {
-            Need::NonZero | Need::NoKink => write!(out, "{subject} != 0"),
+            Need::NonZero | Need::NoKink | Need::NoJump => write!(out, "{subject} != 0"),
             Need::Positive => write!(out, "{subject} > 0"),
             Need::Real => write!(out, "{subject} is real"),
             Need::Whole => write!(out, "{subject} is whole"),
@@ -93,6 +95,10 @@ impl Proviso {
             let subject = &self.subject;
             self.subject = match (self.need, op) {
                 (Need::Confirmed | Need::NoKink, _) => return None,
+                (Need::NoJump, Op::Integral(_)) => {
+                    self.need = Need::NonZero;
+                    everywhere(subject, variable)?
+                }
                 // The path is real if its ends are.
                 (Need::Real, Op::Integral(_)) if subject.as_variable().is_some() => {
                     let ends = arguments[2..].iter().filter(|end| !end.is_infinite());
@@ -102,18 +108,17 @@ impl Proviso {
                 (Need::NonZero, Op::Integral(_)) if let Some(lead) = leading(subject, variable) => {
                     lead
                 }
-                // It has to be met at every value, whatever the condition says of the name.
-                _ => subject.at(
-                    variable,
-                    &Node::variable(
-                        Var::fresh_dummy(),
-                        &subject.symbol(variable)?.spelled().to_string(),
-                    ),
-                ),
+                _ => everywhere(subject, variable)?,
             };
         }
         Some(self)
     }
+}
+
+/// The subject at every value of a bound variable, whatever the condition says of its name.
+fn everywhere(subject: &Node, variable: Var) -> Option<Node> {
+    let name = subject.symbol(variable)?.spelled().to_string();
+    Some(subject.at(variable, &Node::variable(Var::fresh_dummy(), &name)))
 }
 
 /// A multiple of the highest coefficient, if the node is a polynomial in the variable of low degree.

@@ -4,9 +4,10 @@ use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
 use super::glossary::Definition;
-use super::{Context, Node, Op, Var};
+use super::{Context, Node, Op, Proviso, Var};
 use crate::decide::domain::Domain;
 use crate::decide::exact;
+use crate::decide::facts::Facts;
 use crate::decide::series::Stop;
 use crate::formula::{Expr, Fault, Name};
 
@@ -41,12 +42,10 @@ pub(crate) struct Resolver<'a> {
     pub(super) locals: Vec<(String, Node)>,
     /// The symbols that an enclosing form varies, and whether it takes them out of the condition's range.
     pub(super) varied: Vec<(Node, bool)>,
-    /// Whether a formula with a kink has been differentiated, and whether any has.
+    /// Whether a formula has been differentiated that has a kink, or one all along a line; and whether any has.
     pub(super) has_kinks: bool,
+    pub(super) has_creases: bool,
     pub(super) has_worked_out: bool,
-    /// The derivatives so far of formulae with a kink, and the variables by which a step has been differentiated.
-    pub(super) slopes_at_kinks: Vec<Node>,
-    pub(super) jumps: Vec<Var>,
     /// How many series have been taken. Each used the condition as far as no enclosing form varied it.
     series: usize,
     pub(super) pass: Pass,
@@ -66,9 +65,9 @@ impl<'a> Resolver<'a> {
             locals: Vec::new(),
             varied: Vec::new(),
             has_kinks: false,
+            has_creases: false,
             has_worked_out: false,
-            slopes_at_kinks: Vec::new(),
-            jumps: Vec::new(),
+
             series: 0,
             pass: Pass::First,
             known: FxHashMap::default(),
@@ -95,6 +94,22 @@ impl<'a> Resolver<'a> {
         let is_zero =
             |domain: &Domain<'_>| matches!(domain.freeing(&self.varied).residual(node), Ok(None));
         node.is_zero() || self.domain.is_some_and(is_zero)
+    }
+
+    /// The node with the condition's functions, and its values for the symbols that no form varies.
+    pub(super) fn valued(&self, node: &Node) -> Node {
+        (self.domain).map_or_else(
+            || node.clone(),
+            |domain| domain.freeing(&self.varied).fully(node, &[]),
+        )
+    }
+
+    /// Whether a proviso is proved on the whole domain.
+    pub(super) fn is_met(&self, proviso: &Proviso) -> bool {
+        let anywhere = Domain::unrestricted(self.context);
+        Facts::new(self.domain.unwrap_or(&anywhere), &[])
+            .open(proviso)
+            .is_empty()
     }
 
     /// The node with each symbol that the condition defines in terms of these variables written out.

@@ -1,7 +1,7 @@
 //! What a whole formula asserts, once its remainders, constants of integration and δs are taken out.
 
 use super::resolve::Pass;
-use super::{Function, Node, Op, Proviso, Resolver};
+use super::{Function, Need, Node, Op, Proviso, Resolver};
 
 use crate::decide::series::Remainder;
 use crate::formula::{Equation, Fault};
@@ -55,7 +55,8 @@ impl Resolver<'_> {
     pub(crate) fn statement(mut self, equation: &Equation) -> Result<Statement, Fault> {
         let mut sides = self.sides([&equation.left, &equation.right])?;
         // A derivative at a kink is the limit of those beside it, if it exists. Only a step can tell them apart.
-        if self.has_kinks && sides.iter().any(|side| side.contains(Op::is_step)) {
+        if self.has_creases || self.has_kinks && sides.iter().any(|side| side.contains(Op::is_step))
+        {
             self = self.again(Pass::MindingKinks);
             sides = self.sides([&equation.left, &equation.right])?;
         }
@@ -67,7 +68,7 @@ impl Resolver<'_> {
         {
             return Err(Fault::new(super::resolve::MISPLACED_REMAINDER));
         }
-        let written = match provisos.is_empty()
+        let written = match provisos.iter().all(|it| it.need == Need::NoJump)
             && (!self.has_worked_out
                 || !sides
                     .iter()
@@ -91,8 +92,13 @@ impl Resolver<'_> {
         }) {
             self.obstacle = Some("dirac is integrated only where it is a factor, and its argument is linear in the variable".to_owned());
         }
-        if !self.jumps.is_empty() && sides.iter().any(|side| !side.impulses().is_empty()) {
-            self.obstacle = Some(super::binder::UNSEEN_JUMP.to_owned());
+        if provisos.iter().any(|it| it.need == Need::NoJump)
+            && sides.iter().any(|side| !side.impulses().is_empty())
+        {
+            self.obstacle = Some(
+                "a step is differentiated where its dirac would count: write it with heaviside"
+                    .to_owned(),
+            );
         }
         let remainders = std::cell::RefCell::new(Vec::new());
         let sides = sides.map(|side| {

@@ -8,9 +8,12 @@ use super::Stop;
 use super::arithmetic::Terms;
 use super::expander::Expander;
 use super::probe::Probe;
-use crate::decide::domain::Domain;
+use crate::budget::Budget;
+use crate::decide::domain::{Domain, Inequality};
 use crate::decide::meaning::{Function, Memo, Node, Op, Var, bits};
 use crate::decide::sample::has_a_point;
+use crate::decide::{exact, numeric};
+use crate::formula::Relation;
 
 /// How many powers deeper each try of an expansion goes, where leading terms have cancelled.
 const DEEPENINGS: [i32; 5] = [0, 1, 3, 7, 13];
@@ -110,15 +113,67 @@ impl Approach {
             100
         };
         let tiny = Node::constant(RBig::from(10).pow(-digits));
-        let nearby = self
-            .small
-            .as_variable()
-            .zip(self.centre.as_ref())
-            .map(|(x, centre)| domain.next_to(x, centre));
-        nearby.as_ref().unwrap_or(domain).with(
+        self.bounds(domain).0.with(
             &self.small,
             self.small.as_variable().map(|_| self.value(&tiny)),
         )
+    }
+
+    /// The condition as it ends up along the way, and whether a bound still ties other symbols to this one.
+    pub(super) fn bounds<'a>(&self, domain: &Domain<'a>) -> (Domain<'a>, bool) {
+        let (Some(variable), mut is_tied) = (self.small.as_variable(), false) else {
+            return (domain.clone(), false);
+        };
+        let free = domain.with(&self.small, None);
+        let bounds = domain.with_bounds(|bound| {
+            let gap = free.with_values(&bound.difference(), |_| true);
+            let settled = gap
+                .depends_on(variable)
+                .then(|| self.settled(&gap, bound.relation, domain))?;
+            is_tied |= settled.is_none() && gap.variables().len() > 1;
+            settled.map(|(left, relation)| Inequality {
+                left,
+                relation,
+                right: Node::integer(0),
+            })
+        });
+        (bounds, is_tied)
+    }
+
+    /// What `gap relation 0` comes to, if the point is plainly off it or it is linear.
+    fn settled(
+        &self,
+        gap: &Node,
+        relation: Relation,
+        domain: &Domain<'_>,
+    ) -> Option<(Node, Relation)> {
+        let (variable, theory) = (self.small.as_variable()?, domain.context.theory);
+        let line = exact::linear(gap, variable, theory);
+        let drift = line.and_then(|(slope, _)| {
+            slope
+                .times(&Node::integer(self.sign))
+                .as_constant()
+                .cloned()
+        });
+        let Some(centre) = &self.centre else {
+            return Some((Node::constant(drift?), relation));
+        };
+        let there = gap.at(variable, centre);
+        if there.variables().is_empty() {
+            let value = numeric::enclosure(&there, &[], &Budget::part(numeric::LOOK))?;
+            return (!gap.contains(Op::may_jump) && !value.contains_zero())
+                .then_some((there, relation));
+        }
+        // Where it is zero at the point itself, the drift decides.
+        let is_closed = relation.admits(if drift? > RBig::ZERO { 1.0 } else { -1.0 });
+        let relation = match (relation.admits(-1.0), relation.admits(1.0), is_closed) {
+            (true, true, _) => return Some((Node::integer(1), relation)),
+            (true, _, true) => Relation::AtMost,
+            (true, _, false) => Relation::Less,
+            (_, _, true) => Relation::AtLeast,
+            (_, _, false) => Relation::Greater,
+        };
+        Some((exact::tidied(&there, theory)?, relation))
     }
 
     /// The node as a function of h, with the values that the condition gives.

@@ -63,7 +63,7 @@ impl Expander<'_> {
                 Need::Real => self.stays_real(subject),
                 Need::Whole => false,
                 Need::NoPole => self.of(&subject.function(Function::Gamma)).is_ok(),
-                Need::Confirmed | Need::Sampled => true,
+                Need::NoJump | Need::Confirmed | Need::Sampled => true,
             };
             if !is_met {
                 return Err(Stop::stuck(

@@ -22,11 +22,12 @@ fn sides(small: &Node, centre: &Node, domain: &Domain<'_>) -> Vec<Approach> {
 }
 
 /// The one value that `value` gives on all the approaches, from the series of the body along each.
+/// Without a name for it, the lack of one is no fault.
 fn common(
     body: &Node,
     approaches: &[Approach],
     domain: &Domain<'_>,
-    (what, depth): (&str, RBig),
+    (what, depth): (Option<&str>, RBig),
     value: &dyn Fn(&mut Expander<'_>, &Node) -> Found,
 ) -> Found {
     let (probe, mut values) = (Probe::new(domain), Vec::new());
@@ -56,12 +57,17 @@ fn common(
             found => found?,
         });
     }
-    if values.iter().all(|value| *value == Node::no_value()) {
+    let lacking = values.iter().filter(|it| **it == Node::no_value()).count();
+    if lacking == values.len() || lacking > 0 && what.is_none() {
         return Ok(probe.conclude(Node::no_value()).into());
     }
     for other in &values[1..] {
-        if probe.unless_zero(&values[0].minus(other))?.is_some() {
-            return Err(Stop::Unequal(format!(
+        if let Some(gap) = probe.unless_zero(&values[0].minus(other))? {
+            let Some(what) = what else {
+                probe.require(Need::NonZero.of(&gap));
+                return Ok(probe.conclude(Node::no_value()).into());
+            };
+            return Err(Stop::refused(format!(
                 "the {what} is not the same from both sides"
             )));
         }
@@ -97,7 +103,7 @@ pub(in crate::decide) fn limit(
         body,
         &approaches,
         domain,
-        ("limit", RBig::ONE),
+        (Some("limit"), RBig::ONE),
         &|expander, body| {
             let (approach, probe) = (expander.approach, expander.probe);
             let limit = expander.limit(body)?;
@@ -117,6 +123,32 @@ pub(in crate::decide) fn limit(
                 probe.require(Need::Confirmed.of(&instance("less(abs(x), abs(n) + 1e-9)", &gaps)));
             }
             Ok(limit)
+        },
+    )
+}
+
+/// The derivative by its definition. It may have no value.
+pub(in crate::decide) fn slope(body: &Node, symbol: &Node, domain: &Domain<'_>) -> Found {
+    let (step, zero) = (Node::fresh("h"), Node::integer(0));
+    let moved = |body: Node, variable| body.at(variable, &symbol.plus(&step));
+    let quotient = symbol
+        .as_variable()
+        .into_iter()
+        .fold(body.clone(), moved)
+        .minus(body)
+        .over(&step);
+    let approaches = [1, -1].map(|sign| Approach::new(&step, Some(&zero), sign));
+    common(
+        &quotient,
+        &approaches,
+        domain,
+        (None, RBig::ONE),
+        &|expander, quotient| match expander.tendency(quotient)? {
+            Tendency::To(limit, _) if expander.is_steady(&limit) => Ok(limit),
+            Tendency::Away(lead) => expander
+                .require(Need::NonZero.of(&lead))
+                .and(Err(Stop::NoValue)),
+            Tendency::To(..) => Err(Stop::stuck("a derivative at a kink was not worked out")),
         },
     )
 }
@@ -194,11 +226,24 @@ pub(in crate::decide) fn taylor(
     if body.parts().iter().all(is_smooth) {
         approaches.truncate(1);
     }
+    // A function that the condition gives has to be as smooth as an arbitrary one.
+    let mut provisos = Vec::new();
+    if let Some(variable) = small.as_variable() {
+        let free = domain.with(small, None);
+        let functions = body
+            .parts()
+            .into_iter()
+            .filter(|it| matches!(it.op(), Op::Arbitrary(..)));
+        let switches = functions
+            .flat_map(|it| free.fully(it, &[]).switches())
+            .filter(|it| it.depends_on(variable));
+        provisos.extend(switches.map(|it| Need::NonZero.of(&it.at(variable, &Node::integer(0)))));
+    }
     common(
-        &body,
+        &body.provided(provisos),
         &approaches,
         &general,
-        ("Taylor polynomial", &order + RBig::ONE),
+        (Some("Taylor polynomial"), &order + RBig::ONE),
         &|expander, body| {
             let series = Some(expander.of(body)?).filter(|series: &Series| series.order > order);
             let mut terms = Vec::new();

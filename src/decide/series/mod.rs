@@ -11,7 +11,7 @@ mod probe;
 mod remainder;
 mod verdict;
 
-pub(super) use limit::{limit, taylor};
+pub(super) use limit::{limit, slope, taylor};
 pub(crate) use remainder::Remainder;
 pub(super) use verdict::{decide, truncated};
 
@@ -28,8 +28,6 @@ pub(super) enum Stop {
     Stuck(String),
     /// A denominator, or the argument of a logarithm, is zero all along the way.
     NoValue,
-    /// The two sides of the point give different results, as this says.
-    Unequal(String),
     Refused(Fault),
 }
 
@@ -48,7 +46,7 @@ impl Stop {
             Self::Shallow => Ok("no series was found that goes far enough".to_owned()),
             Self::Stuck(reason) => Ok(reason),
             Self::NoValue => Ok("a denominator is zero".to_owned()),
-            Self::Unequal(cause) => Err(Fault::new(cause)),
+
             Self::Refused(fault) => Err(fault),
         }
     }

@@ -56,6 +56,10 @@ impl Statement {
         depth: &RBig,
     ) -> Result<Provisional<Rows>, Stop> {
         let (probe, loose) = (Probe::new(local), self.loose_side());
+        // The bound is then taken at one point near by, and no proof may rest on that.
+        if approach.bounds(domain).1 {
+            probe.has_sampled();
+        }
         let sides = self.sides.clone().map(|side| approach.along(&side, domain));
         let moved = |it: &Proviso| it.need.of(&approach.along(&it.subject, domain));
         let provisos: Vec<Proviso> = self.provisos.iter().map(moved).collect();

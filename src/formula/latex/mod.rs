@@ -508,12 +508,13 @@ impl<'a> Parser<'a> {
             "half" => Ok(Expr::integer(1).over(Expr::integer(2))),
             "sqrt" if self.cursor.sees("[") => {
                 let degree = self.group()?;
-                let is_odd = degree
-                    .to_string()
-                    .parse()
-                    .is_ok_and(|degree: u32| degree % 2 == 1);
+                let may_be_odd = !degree.free_names().is_empty()
+                    || degree
+                        .to_string()
+                        .parse()
+                        .is_ok_and(|degree: u32| degree % 2 == 1);
                 Ok(match self.argument()? {
-                    radicand if is_odd => Name::at("real_root", span).of([radicand, degree]),
+                    radicand if may_be_odd => Name::at("real_root", span).of([radicand, degree]),
                     radicand => radicand.raised_to(Expr::integer(1).over(degree)),
                 })
             }

@@ -242,6 +242,7 @@ impl Parser<'_> {
     pub(super) fn evaluated(&mut self, inside: Expr) -> Result<Expr, Fault> {
         let (span, mut variable) = (self.cursor.peek().span, None);
         super::require_modest(inside.size(), span)?;
+        let is_bracketed = matches!(inside, Expr::Sum(_));
         let mut limits = [None, None];
         while let Some(index) = ["_", "^"].iter().position(|mark| self.cursor.take(mark)) {
             limits[index] = Some(self.assignment(&mut variable)?);
@@ -266,6 +267,9 @@ impl Parser<'_> {
                 ));
             }
         };
+        if upper.is_some() && !is_bracketed {
+            self.bound.extend(variable.find_name(&|_| true).cloned());
+        }
         let at = |point: Expr| {
             let function = if point.find_name(&|name| name == "inf").is_some() {
                 "limit"

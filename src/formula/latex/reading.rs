@@ -240,7 +240,9 @@ impl Parser<'_> {
                     format!("unknown name `{}`", self.cursor.source(name.span)),
                 ));
             }
-            let free = side.free_names();
+            let mut free = side.free_names();
+            // Past the end of its sum, an index i would be read as the imaginary unit.
+            free.extend(side.find_name(&|name| name == "I").map(|_| "i".to_owned()));
             let is_bound_here = |index: &str| side.binds(index);
             if let Some(index) = self
                 .bound
