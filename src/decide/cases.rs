@@ -34,6 +34,7 @@ impl Open {
         let mut domain = domain.clone();
         for Proviso { need, subject } in self.0.iter().filter(|it| !it.subject.is_costly()) {
             domain = match need {
+                Need::NoKink if subject.is_zero() => domain,
                 Need::NonZero | Need::NoKink => {
                     domain.with_sign(&subject.function(Function::Abs), Relation::Greater)
                 }
@@ -106,6 +107,7 @@ impl Judge<'_> {
             let is_bound = subject.variables().iter().any(|it| it.is_dummy());
             decision = match decision {
                 Decision::Undecided(_) => break,
+
                 _ if matches!(need, Need::Real | Need::Whole) || is_bound => only_where(proviso),
                 _ if *need == Need::Sampled || subject.is_costly() => {
                     self.sampled(proviso, decision)

@@ -98,7 +98,7 @@ impl<'a> Judge<'a> {
     }
 
     pub(super) fn statement(&self, equation: &Equation) -> Result<Statement, Fault> {
-        Resolver::new(&self.context, Some(&self.domain())).statement(equation)
+        Resolver::new(&self.context, Some(&self.domain())).statement(equation, self.depth > 0)
     }
 
     /// The two sides; with a remainder, their expansions up to it. No verdict may rest on them.

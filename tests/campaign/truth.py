@@ -214,6 +214,9 @@ class Statement:
                 verdicts.append(
                     True if growth < 1.1 else False if growth > 1.5 else None
                 )
+                # Infinity means +inf, so a failure at -inf alone makes neither a true case nor a false one.
+        if verdicts == [False, True] and self.hints.get("about") == "inf":
+            return None
         if False in verdicts:
             return False
         return all(verdicts or [None]) or None

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use super::statement::{is_enclosed, is_remainder};
-use super::{Function, Need, Node, Op, Proviso, Reality, Resolver, Var, instance};
+use super::{Function, Need, Node, Op, Proviso, Resolver, Var, instance};
 use crate::decide::exact;
 use crate::formula::Fault;
 
@@ -16,24 +16,6 @@ fn is_part(op: &Op) -> bool {
         op,
         Op::Function(Function::Re | Function::Im | Function::Conj)
     )
-}
-
-/// The formulae that are real and negative where the node is on a cut.
-fn cuts(node: &Node) -> Vec<Node> {
-    match node.op() {
-        Op::Root | Op::Power => vec![node.arguments()[0].clone()],
-        Op::Function(function)
-            if function.entry().reality == Reality::Some && !function.entry().equals.is_empty() =>
-        {
-            instance(function.entry().equals, node.arguments())
-                .parts()
-                .into_iter()
-                .flat_map(cuts)
-                .collect()
-        }
-        Op::Function(function) => function.cuts(node.arguments()),
-        _ => Vec::new(),
-    }
 }
 
 impl Resolver<'_> {
@@ -60,7 +42,7 @@ impl Resolver<'_> {
             .parts()
             .into_iter()
             .filter(|it| it.depends_on(variable));
-        parts.any(|part| is_step(part.op()) || cuts(part).iter().any(&mut may_cross))
+        parts.any(|part| is_step(part.op()) || part.cuts().iter().any(&mut may_cross))
     }
 
     /// The sides' derivatives, if an integral without limits lets them differ by any constant.
@@ -132,7 +114,7 @@ impl Resolver<'_> {
                 // A part of a constant makes up only for a real one.
                 provisos
                     .extend((!is_within(|op| !is_part(op))).then(|| Need::Real.of(&difference)));
-                self.context.convention("an integral without limits is known up to a constant, so the sides' derivatives are compared");
+                self.context.convention("an integral without limits is known up to a constant on each stretch where the sides have values, so the sides' derivatives are compared");
                 return Ok(sides.map(|side| self.settled(&side, &[variable]).derivative(variable)));
             }
             _ => {

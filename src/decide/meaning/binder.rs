@@ -1,8 +1,8 @@
 //! The forms that take the name of a variable: derivatives, integrals, sums, limits and remainders.
 
 use super::resolve::{Pass, Resolver, arity};
-use super::{Function, Need, Node, Op, Proviso, Var};
-use crate::decide::exact;
+use super::{Node, Op, Var};
+
 use crate::decide::series;
 use crate::formula::{Expr, Fault, Name};
 
@@ -135,96 +135,6 @@ impl Resolver<'_> {
             }
             _ => return Ok(None),
         }))
-    }
-
-    /// At a kink, the rules of calculus give no value, though a derivative may exist.
-    fn derivative(&mut self, body: &Node, symbol: &Node, order: i32) -> Result<Node, Fault> {
-        let (Some(variable), 1..) = (symbol.as_variable(), order) else {
-            return Ok(body.clone());
-        };
-        let body = match order {
-            1 => body.clone(),
-            _ => {
-                self.varied.push((symbol.clone(), false));
-                let lower = self.derivative(body, symbol, order - 1);
-                self.varied.pop();
-                lower?
-            }
-        };
-        let value = body.provisional().adding_to(&mut Vec::new());
-        let body = body.provided(self.jumps(&value, symbol));
-        let may_bend = |part: &&Node| {
-            part.depends_on(variable)
-                && !matches!(
-                    part.op(),
-                    Op::Whole(_)
-                        | Op::Primitive(_)
-                        | Op::Function(
-                            Function::Log
-                                | Function::Gamma
-                                | Function::Tan
-                                | Function::Heaviside
-                                | Function::Dirac
-                        )
-                )
-        };
-        let kinks = value.parts().into_iter().filter(may_bend);
-        self.has_worked_out = true;
-        if self.pass == Pass::First {
-            for kink in kinks.filter(|it| matches!(it.op(), Op::Root | Op::Power | Op::Function(_)))
-            {
-                self.has_kinks = true;
-                self.has_creases |= self.is_crease(kink, variable);
-            }
-            return super::resolve::within_limits(body.derivative(variable));
-        }
-        let mut kinks: Vec<Node> = kinks.flat_map(Node::own_switches).collect();
-        kinks.retain(|it| {
-            it.depends_on(variable) && it.variables().iter().all(|x| value.depends_on(*x))
-        });
-        if !kinks.iter().any(|it| self.is_zero(it)) {
-            let provisos = kinks.iter().map(|it| Need::NoKink.of(it)).collect();
-            return super::resolve::within_limits(body.derivative(variable).provided(provisos));
-        }
-        self.expanded(&body, |body, domain| series::slope(body, symbol, domain))
-    }
-
-    /// Where the derivative lacks a δ: at each step but Heaviside's, and at any in a function that the condition gives.
-    fn jumps(&mut self, value: &Node, symbol: &Node) -> Vec<Proviso> {
-        let varies = |it: &&Node| symbol.variables().iter().any(|x| it.depends_on(*x));
-        let jumps = |part: &&Node| match part.op() {
-            // The slope of |x| has this form.
-            Op::Whole(..0) => *part.arguments()[0].op() == Op::Function(Function::Abs),
-            op => op.may_jump() && *op != Op::Function(Function::Heaviside),
-        };
-        let parts = || value.parts().into_iter().filter(varies);
-        let mut switches: Vec<Node> = parts().filter(jumps).flat_map(Node::own_switches).collect();
-        self.varied.push((symbol.clone(), false));
-        for part in parts().filter(|it| matches!(it.op(), Op::Arbitrary(..))) {
-            let given = self.valued(part);
-            if given.contains(|op| op.may_jump() || *op == Op::Function(Function::Abs)) {
-                switches.extend(given.switches());
-            }
-        }
-        self.varied.pop();
-        switches.iter().map(|it| Need::NoJump.of(it)).collect()
-    }
-
-    /// Whether the kink may run along the variable, as that of √(xy) does at y = 0.
-    /// A derivative there is no limit of those beside it.
-    fn is_crease(&self, kink: &Node, variable: Var) -> bool {
-        let is_plain = |node: Node| {
-            let start = exact::tidied(&node.at(variable, &Node::integer(0)), self.context.theory);
-            start.is_some_and(|it| it.variables().is_empty() && !it.is_zero())
-        };
-        let may_vanish = |switch: &Node| {
-            switch.variables().len() > 1
-                && !switch.variables().iter().any(|it| it.is_reserved())
-                && !(0..3).any(|order| is_plain(switch.derivatives(variable, order)))
-        };
-        kink.own_switches()
-            .iter()
-            .any(|it| it.depends_on(variable) && may_vanish(it))
     }
 
     fn iterated(

@@ -273,6 +273,11 @@ impl Function {
         self as usize >= Self::IsLess as usize
     }
 
+    /// Whether a whole order takes away its branch point.
+    pub(crate) fn is_entire(self, arguments: &[Node]) -> bool {
+        matches!(self, Self::BesselJ | Self::BesselI | Self::ChebyshevT) && arguments[0].is_whole()
+    }
+
     pub(crate) fn cuts(self, arguments: &[Node]) -> Vec<Node> {
         (self.entry().cuts.iter())
             .map(|cut| instance(cut, arguments))

@@ -1,6 +1,6 @@
 //! Dirac's δ, which has a meaning only through what an integral makes of it.
 
-use super::{Function, Need, Node, Op, Proviso, Var};
+use super::{Function, Need, Node, Op, Proviso, Var, instance};
 use crate::decide::{Theory, exact};
 
 /// `weight` × δ⁽ⁿ⁾(`slope` × (x − `place`)), and the `rest` of a formula.
@@ -138,6 +138,21 @@ impl Node {
             .flat_map(Self::own_switches)
             .filter(|it| it.depends_on(variable));
         needs.extend(steps.flat_map(|it| apart(&it.at(variable, &place))));
+        let cuts = weight.parts().into_iter().flat_map(Self::cuts);
+        let cuts =
+            cuts.filter(|it| it.depends_on(variable) && it.contains(|op| *op == Op::ImaginaryUnit));
+        needs.extend(
+            cuts.map(|it| Need::NonZero.of(&instance("abs(x) + x", &[it.at(variable, &place)]))),
+        );
+        // Another δ may pick out the very place where a proviso fails.
+        if body.impulses().len() > 1 {
+            needs.extend(
+                provisos
+                    .iter()
+                    .filter(|it| it.need == Need::NonZero)
+                    .map(|it| Need::NoJump.of(&it.subject.at(variable, &place))),
+            );
+        }
         let [lower, upper] = ends.map(|end| match end.is_infinite() {
             true => Self::integer((*end.op() == Op::Infinity).into()),
             false => {

@@ -9,6 +9,7 @@ mod defined;
 mod function;
 mod glossary;
 mod impulse;
+mod kink;
 mod node;
 mod operation;
 mod proviso;

@@ -417,6 +417,19 @@ impl Node {
         switches
     }
 
+    /// The formulae that are real and negative where its outermost operation is on a cut.
+    pub(crate) fn cuts(&self) -> Vec<Self> {
+        match *self.op() {
+            Op::Root | Op::Power | Op::Function(Function::Arg) => vec![self.arguments()[0].clone()],
+            Op::Function(function @ (Function::Acos | Function::Acosh | Function::Atanh)) => {
+                let form = instance(function.entry().equals, self.arguments());
+                form.parts().into_iter().flat_map(Self::cuts).collect()
+            }
+            Op::Function(function) => function.cuts(self.arguments()),
+            _ => Vec::new(),
+        }
+    }
+
     /// The formulae at whose zeros a switch of an integrand passes an end of its integral.
     pub(crate) fn switches_at_ends(&self) -> Vec<Self> {
         let mut switches = Vec::new();

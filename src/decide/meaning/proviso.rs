@@ -94,7 +94,10 @@ impl Proviso {
         for variable in hidden {
             let subject = &self.subject;
             self.subject = match (self.need, op) {
-                (Need::Confirmed | Need::NoKink, _) => return None,
+                (Need::Confirmed, _) => return None,
+                (Need::NoKink, Op::Integral(_)) if subject.variables() == [variable] => {
+                    return None;
+                }
                 (Need::NoJump, Op::Integral(_)) => {
                     self.need = Need::NonZero;
                     everywhere(subject, variable)?
@@ -105,9 +108,13 @@ impl Proviso {
                     Node::sum(ends.map(|end| end.times(&Node::fresh("x"))))
                 }
                 // The zeros of a polynomial do not count in an integral, unless it is zero itself.
-                (Need::NonZero, Op::Integral(_)) if let Some(lead) = leading(subject, variable) => {
+                (Need::NonZero | Need::NoKink, Op::Integral(_))
+                    if let Some(lead) = leading(subject, variable) =>
+                {
                     lead
                 }
+                // The other symbols may put a kink at every value, so no proof can pass over it.
+                (Need::NoKink, _) => return Some(Need::Sampled.of(&Node::integer(0))),
                 _ => everywhere(subject, variable)?,
             };
         }

@@ -4,6 +4,7 @@ use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
 use super::glossary::Definition;
+use super::kink::Kinks;
 use super::{Context, Node, Op, Proviso, Var};
 use crate::decide::domain::Domain;
 use crate::decide::exact;
@@ -42,9 +43,8 @@ pub(crate) struct Resolver<'a> {
     pub(super) locals: Vec<(String, Node)>,
     /// The symbols that an enclosing form varies, and whether it takes them out of the condition's range.
     pub(super) varied: Vec<(Node, bool)>,
-    /// Whether a formula has been differentiated that has a kink, or one all along a line; and whether any has.
-    pub(super) has_kinks: bool,
-    pub(super) has_creases: bool,
+    pub(super) kinks: Kinks,
+    /// Whether any formula has been differentiated.
     pub(super) has_worked_out: bool,
     /// How many series have been taken. Each used the condition as far as no enclosing form varied it.
     series: usize,
@@ -64,8 +64,7 @@ impl<'a> Resolver<'a> {
             obstacle: None,
             locals: Vec::new(),
             varied: Vec::new(),
-            has_kinks: false,
-            has_creases: false,
+            kinks: Kinks::default(),
             has_worked_out: false,
 
             series: 0,

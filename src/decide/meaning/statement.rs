@@ -52,10 +52,16 @@ fn is_analytic(op: &Op) -> bool {
 }
 
 impl Resolver<'_> {
-    pub(crate) fn statement(mut self, equation: &Equation) -> Result<Statement, Fault> {
+    /// A case is decided on its own, so it may be just a kink.
+    pub(crate) fn statement(
+        mut self,
+        equation: &Equation,
+        is_a_case: bool,
+    ) -> Result<Statement, Fault> {
         let mut sides = self.sides([&equation.left, &equation.right])?;
-        // A derivative at a kink is the limit of those beside it, if it exists. Only a step can tell them apart.
-        if self.has_creases || self.has_kinks && sides.iter().any(|side| side.contains(Op::is_step))
+        if self
+            .kinks
+            .matter(is_a_case || sides.iter().any(|side| side.contains(Op::may_jump)))
         {
             self = self.again(Pass::MindingKinks);
             sides = self.sides([&equation.left, &equation.right])?;

@@ -350,7 +350,7 @@ impl Expander<'_> {
         if !entry.poles.is_empty() {
             self.require(Need::NoPole.of(&instance(entry.poles, limits)))?;
             return Ok(true);
-        } else if is_entire(function, limits) {
+        } else if function.is_entire(limits) {
             return Ok(true);
         }
         let switches = entry.switches.iter().map(|switch| instance(switch, limits));
@@ -374,7 +374,7 @@ impl Expander<'_> {
         limits: &[Node],
     ) -> Result<bool, Stop> {
         for (cut, limit) in function.cuts(arguments).iter().zip(function.cuts(limits)) {
-            if !is_entire(function, limits)
+            if !function.is_entire(limits)
                 && !self.stays_real(cut)
                 && !self.is_off_the_cut(&limit)?
             {
@@ -383,11 +383,4 @@ impl Expander<'_> {
         }
         Ok(false)
     }
-}
-
-fn is_entire(function: Function, arguments: &[Node]) -> bool {
-    matches!(
-        function,
-        Function::BesselJ | Function::BesselI | Function::ChebyshevT
-    ) && arguments[0].is_whole()
 }

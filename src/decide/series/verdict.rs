@@ -265,6 +265,11 @@ pub(in crate::decide) fn decide(
     domain
         .context
         .convention(format!("O(…) is {}", ways.join(" and ")));
+    if statement.loose_side() == 0 {
+        domain
+            .context
+            .convention("a remainder on the left alone is read as if it stood on the right");
+    }
     let on = |approach, open: &mut Open| {
         on_one_side(
             statement,
@@ -277,7 +282,12 @@ pub(in crate::decide) fn decide(
     };
     let mut decision = Decision::Holds(Support::Proof);
     for approach in &reading.approaches {
-        decision = decision.and(on(approach, open)?);
+        decision = decision.and(match on(approach, open)? {
+            Decision::Refuted(_) if approach.bounds(domain).1 => Decision::Undecided(
+                "the condition makes another symbol move with the small one".to_owned(),
+            ),
+            decision => decision,
+        });
         if let Decision::Refuted(_) = decision {
             break;
         }
