@@ -337,6 +337,16 @@ impl<'a> Domain<'a> {
                 rebound,
                 ..
             } = &mut domain.restriction;
+            // What is a formula in the symbol goes on bounding it.
+            for (held, value) in fixed.iter().filter(|(_, value)| value.depends_on(variable)) {
+                let set = |side: &Node| {
+                    held.as_variable()
+                        .map_or(side.clone(), |it| side.at(it, value))
+                };
+                for bound in clauses.iter_mut().flatten().flatten() {
+                    (bound.left, bound.right) = (set(&bound.left), set(&bound.right));
+                }
+            }
             fixed.retain(|(held, value)| !held.depends_on(variable) && !value.depends_on(variable));
             rebound.extend(is_rebound.then_some(variable));
             let is_about_it = |it: &Inequality| it.difference().depends_on(variable);

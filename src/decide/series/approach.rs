@@ -126,7 +126,16 @@ impl Approach {
         };
         let free = domain.with(&self.small, None);
         let bounds = domain.with_bounds(|bound| {
-            let gap = free.with_values(&bound.difference(), |_| true);
+            let gap = free.with_values(&domain.settled(&bound.difference(), &[variable]), |_| true);
+            let size = self.small.function(Function::Abs);
+            let gap = match self.centre.as_ref().is_none_or(Node::is_zero) {
+                true => gap.replacing(
+                    variable,
+                    &size,
+                    &Node::integer(self.sign).times(&self.small),
+                ),
+                false => gap,
+            };
             let settled = gap
                 .depends_on(variable)
                 .then(|| self.settled(&gap, bound.relation, domain))?;
@@ -178,7 +187,10 @@ impl Approach {
 
     /// The node as a function of h, with the values that the condition gives.
     pub(super) fn along(&self, node: &Node, domain: &Domain<'_>) -> Node {
-        let domain = domain.with(&self.small, None);
+        let (node, domain) = (
+            &domain.settled(node, self.small.variables()),
+            domain.with(&self.small, None),
+        );
         match (self.small.op(), self.small.as_variable()) {
             (Op::Arbitrary(function, orders), _) => {
                 let scaled = self.h.1.times(&Node::arbitrary(function, orders.clone()));

@@ -7,7 +7,7 @@ use super::approach::Approach;
 use super::arithmetic::{Series, Terms};
 use super::probe::{NO_TAYLOR_SERIES, Probe};
 use crate::decide::facts::Facts;
-use crate::decide::meaning::{Memo, Need, Node, Op, Proviso, REST, Var, instance};
+use crate::decide::meaning::{Function, Memo, Need, Node, Op, Proviso, REST, Var, instance};
 use crate::decide::{Cost, exact};
 
 /// The most terms of one Taylor series.
@@ -74,6 +74,25 @@ impl Expander<'_> {
 
     pub(super) fn with_exponential(&mut self, node: &Node) -> Expanded {
         if !self.varies(node) {
+            // A function of a bounded remainder is bounded only if it has no singular point.
+            let may_grow = |part: &&Node| {
+                self.remainders.iter().any(|it| part.depends_on(*it))
+                    && !matches!(
+                        part.op(),
+                        Op::Variable(..)
+                            | Op::Sum
+                            | Op::Product
+                            | Op::Whole(0..)
+                            | Op::Function(Function::Exp | Function::Sin | Function::Cos)
+                    )
+            };
+            if self.remainders.iter().any(|it| node.depends_on(*it))
+                && node.parts().iter().any(may_grow)
+            {
+                return Err(Stop::stuck(
+                    "a remainder that need not be small stands in a root, a denominator or a function",
+                ));
+            }
             return Ok(Series::constant(node.clone()));
         } else if let Some(known) = self.memo.get(node) {
             return Ok(known);

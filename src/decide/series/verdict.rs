@@ -56,10 +56,6 @@ impl Statement {
         depth: &RBig,
     ) -> Result<Provisional<Rows>, Stop> {
         let (probe, loose) = (Probe::new(local), self.loose_side());
-        // The bound is then taken at one point near by, and no proof may rest on that.
-        if approach.bounds(domain).1 {
-            probe.has_sampled();
-        }
         let sides = self.sides.clone().map(|side| approach.along(&side, domain));
         let moved = |it: &Proviso| it.need.of(&approach.along(&it.subject, domain));
         let provisos: Vec<Proviso> = self.provisos.iter().map(moved).collect();
@@ -282,12 +278,11 @@ pub(in crate::decide) fn decide(
     };
     let mut decision = Decision::Holds(Support::Proof);
     for approach in &reading.approaches {
-        decision = decision.and(match on(approach, open)? {
-            Decision::Refuted(_) if approach.bounds(domain).1 => Decision::Undecided(
-                "the condition makes another symbol move with the small one".to_owned(),
-            ),
-            decision => decision,
-        });
+        if approach.bounds(domain).1 {
+            let reason = "the condition makes another symbol move with the small one";
+            return Ok(Decision::Undecided(reason.to_owned()));
+        }
+        decision = decision.and(on(approach, open)?);
         if let Decision::Refuted(_) = decision {
             break;
         }
