@@ -24,7 +24,10 @@ impl Resolver<'_> {
         let outside = side.mapped(&|part| is_antiderivative(part.op()).then(|| Node::integer(1)));
         let given = self.valued(&outside);
         let is_step = |op: &Op| op.may_jump() && *op != Op::Function(Function::Heaviside);
-        let is_complex = |it: &&Node| it.variables().is_empty() && !self.is_met(&Need::Real.of(it));
+        let is_complex = |it: &&Node| {
+            let is_varying_power = *it.op() == Op::Power && it.arguments()[1].depends_on(variable);
+            (!it.depends_on(variable) || is_varying_power) && !self.is_met(&Need::Real.of(it))
+        };
         let mut may_cross = |cut: &Node| {
             let height = exact::tidied(&cut.function(Function::Im), self.context.theory);
             let is_clear = !cut.depends_on(variable)

@@ -56,8 +56,14 @@ impl Resolver<'_> {
             ("at", [body, variable, value]) => {
                 let value = self.node(value)?;
                 if let Some(front) = self.front(variable_name(variable)?) {
+                    let series = self.series;
                     let body = self.varying(std::slice::from_ref(&front), true, body)?;
-                    return Ok(Some(body.with_front(&front, &value)));
+                    return Ok(Some(self.with_front(
+                        &body,
+                        &front,
+                        &value,
+                        series != self.series,
+                    )));
                 }
 
                 let (body, _, variable) = self.bound(body, variable)?;
@@ -70,6 +76,7 @@ impl Resolver<'_> {
             }
             ("integral", [body, variable, lower, upper]) => {
                 let (body, variable, _) = self.bound(body, variable)?;
+                self.mind_given_functions(&body, &variable);
                 body.sifted(
                     &variable,
                     [&self.limit(lower)?, &self.limit(upper)?],

@@ -90,14 +90,6 @@ impl Node {
         })
     }
 
-    /// The same, for the function that `front` is a value of.
-    pub(super) fn with_front(&self, front: &Self, specimen: &Self) -> Self {
-        match front.as_arbitrary() {
-            Some((function, _)) => self.with_function(function, specimen),
-            None => self.clone(),
-        }
-    }
-
     /// The node where `function` does not vary with its coordinate at `index`.
     pub(crate) fn with_constant(&self, function: &Arbitrary, index: usize) -> Self {
         self.rewritten(function.marker, &mut Memo::default(), &|node| {

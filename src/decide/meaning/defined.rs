@@ -163,9 +163,10 @@ impl Resolver<'_> {
             rebound.extend(argument.namesake.clone().filter(|it| *it != argument.value));
         }
 
+        let series = self.series;
         let mut node = self.varying(&rebound, true, body)?;
         for (front, value) in fronts {
-            node = node.with_front(front, &value);
+            node = self.with_front(&node, front, &value, series != self.series);
         }
 
         Ok(node.at_once(&back))

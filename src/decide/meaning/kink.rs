@@ -5,6 +5,9 @@ use super::{Function, Need, Node, Op, Var};
 use crate::decide::{exact, series};
 use crate::formula::Fault;
 
+const NOT_SMOOTH: &str =
+    "a function was taken to be smooth, and its formula may not be: write it out";
+
 /// What has been differentiated so far.
 #[derive(Default)]
 pub(super) struct Kinks {
@@ -57,11 +60,7 @@ impl Resolver<'_> {
         self.varied.push((symbol.clone(), false));
         let lower = self.derivative(body, symbol, order - 1).map(|body| {
             let value = body.provisional().adding_to(&mut Vec::new());
-            let functions = value
-                .parts()
-                .into_iter()
-                .filter(|it| matches!(it.op(), Op::Arbitrary(..)));
-            let given = Node::sum(functions.map(|it| self.valued(it)));
+            let given = self.given(&value);
             (body, value, given)
         });
         self.varied.pop();
@@ -93,6 +92,55 @@ impl Resolver<'_> {
         }
         let provisos = kinks.iter().map(|it| Need::NoKink.of(it)).collect();
         within_limits(body.derivative(variable).provided(provisos))
+    }
+
+    /// The sum of the arbitrary functions in the node, as the condition gives them.
+    fn given(&self, node: &Node) -> Node {
+        let functions = node
+            .parts()
+            .into_iter()
+            .filter(|it| matches!(it.op(), Op::Arbitrary(..)));
+        Node::sum(functions.map(|it| self.valued(it)))
+    }
+
+    /// An integral's δs are sifted as if its arbitrary functions were smooth.
+    pub(super) fn mind_given_functions(&mut self, body: &Node, symbol: &Node) {
+        self.varied.push((symbol.clone(), true));
+        let given = self.given(body);
+        self.varied.pop();
+        if !given.impulses().is_empty() || !body.impulses().is_empty() && !self.is_smooth(&given) {
+            self.obstacle = Some(NOT_SMOOTH.to_owned());
+        }
+    }
+
+    /// The body with a formula for the front. `has_series` says that a series took the front to be smooth.
+    pub(super) fn with_front(
+        &mut self,
+        body: &Node,
+        front: &Node,
+        value: &Node,
+        has_series: bool,
+    ) -> Node {
+        let is_integrated = body.contains(|op| matches!(op, Op::Integral(_) | Op::Antiderivative));
+        let may_jump =
+            |op: &Op| op.may_jump() || matches!(op, Op::Function(Function::Abs | Function::Dirac));
+        if (has_series || !body.impulses().is_empty()) && !self.is_smooth(value)
+            || is_integrated && value.contains(may_jump)
+        {
+            self.obstacle = Some(NOT_SMOOTH.to_owned());
+        }
+        front.as_arbitrary().map_or_else(
+            || body.clone(),
+            |(function, _)| body.with_function(function, value),
+        )
+    }
+
+    fn is_smooth(&self, node: &Node) -> bool {
+        let is_never_zero = |it: &Node| self.is_met(&Need::NonZero.of(it));
+        let cuts = node.parts().into_iter().flat_map(Node::cuts);
+        let mut cuts = cuts.filter(|it| it.contains(|op| *op == Op::ImaginaryUnit));
+        node.switches().iter().all(is_never_zero)
+            && cuts.all(|it| self.is_met(&Need::Positive.of(&it)))
     }
 
     /// Whether, at some values of the other symbols, the switch may be zero for every value of this one.

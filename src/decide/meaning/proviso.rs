@@ -2,8 +2,9 @@
 //! value, and building on the node carries it outwards. No form can lose one.
 
 use std::fmt;
+use std::sync::Arc;
 
-use super::{Node, Op, Var};
+use super::{Arbitrary, Node, Op, Var};
 
 /// What has to be true of a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -176,11 +177,21 @@ impl Node {
             Some(_) => Some(Need::Real.of(part)),
             None => part.as_arbitrary().map(|_| Need::Real.of(part)),
         };
-        self.parts()
+        let mut needs: Vec<Proviso> = self
+            .parts()
             .into_iter()
             .filter(is_free)
             .filter_map(need)
-            .collect()
+            .collect();
+        if self.contains(Op::tells_real_from_complex) {
+            let anywhere = |it: &Arc<Arbitrary>| Self::arbitrary(it, vec![0; it.coordinates.len()]);
+            needs.extend(
+                self.arbitraries()
+                    .iter()
+                    .map(|it| Need::Real.of(&anywhere(it))),
+            );
+        }
+        needs
     }
 
     pub(crate) fn provided(self, provisos: Vec<Proviso>) -> Self {

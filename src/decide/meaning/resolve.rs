@@ -47,7 +47,7 @@ pub(crate) struct Resolver<'a> {
     /// Whether any formula has been differentiated.
     pub(super) has_worked_out: bool,
     /// How many series have been taken. Each used the condition as far as no enclosing form varied it.
-    series: usize,
+    pub(super) series: usize,
     pub(super) pass: Pass,
     known: FxHashMap<String, Node>,
     /// Every variable that a form has varied so far, and whether as a dummy.
