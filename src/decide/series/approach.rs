@@ -125,6 +125,7 @@ impl Approach {
             return (domain.clone(), false);
         };
         let free = domain.with(&self.small, None);
+        let has_alternatives = domain.clauses(&[]).iter().any(|clause| clause.len() > 1);
         let bounds = domain.with_bounds(|bound| {
             let gap = free.with_values(&domain.settled(&bound.difference(), &[variable]), |_| true);
             let size = self.small.function(Function::Abs);
@@ -139,7 +140,10 @@ impl Approach {
             let settled = gap
                 .depends_on(variable)
                 .then(|| self.settled(&gap, bound.relation, domain))?;
-            is_tied |= settled.is_none() && gap.variables().len() > 1;
+            // One point near by may decide a side, but not which alternative binds the other symbols.
+            let is_curved = || exact::linear(&gap, variable, domain.context.theory).is_none();
+            is_tied |=
+                settled.is_none() && (gap.variables().len() > 1 || has_alternatives && is_curved());
             settled.map(|(left, relation)| Inequality {
                 left,
                 relation,
@@ -157,6 +161,14 @@ impl Approach {
         domain: &Domain<'_>,
     ) -> Option<(Node, Relation)> {
         let (variable, theory) = (self.small.as_variable()?, domain.context.theory);
+        // A root or a logarithm also bounds its argument, and may jump.
+        if gap
+            .parts()
+            .iter()
+            .any(|part| !part.variables().is_empty() && !part.cuts().is_empty())
+        {
+            return None;
+        }
         let line = exact::linear(gap, variable, theory);
         let drift = line.and_then(|(slope, _)| {
             slope
